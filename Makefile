@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-LAYERS := analysis data models runners solvers
+LAYERS := analysis data models reports runners search solvers
 
 .PHONY: demo test lint benchmark
 
@@ -21,7 +21,7 @@ benchmark: $(VENV)/.benchmark
 	$(BIN)/python benchmarks/run.py
 
 # mypy cannot follow an editable install, so it reads the package from a folder of links.
-build/types:
+build/types: Makefile
 	mkdir -p $@/hingeline
 	for layer in $(LAYERS); do ln -sfn ../../../$$layer $@/hingeline/$$layer; done
 

@@ -8,10 +8,10 @@ import timeit
 import tracemalloc
 
 import numpy as np
-from frame.builders import building
-from pile_frame.builders import viaduct
-from rc_frame.builders import regular_frame, rough_design
-from truss.builders import lattice_of
+from builders.frame import building
+from builders.pile_frame import viaduct
+from builders.rc_frame import regular_frame, rough_design
+from builders.truss import lattice_of
 
 from hingeline.data import Case, load_case, save_case
 from hingeline.models import build

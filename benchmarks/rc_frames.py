@@ -12,7 +12,7 @@ from pathlib import Path
 from hingeline.runners import solve
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from rc_frame.builders import seeded_frame
+from builders.rc_frame import seeded_frame
 
 
 def main(seeds: list[int]) -> int:

@@ -86,7 +86,7 @@ def trusses():
 
 def frames():
     import frames as ways
-    from frame.builders import building
+    from builders.frame import building
 
     heading(*COMPARED)
     small, tall = (partial(building, *size, distributed=False) for size in ((2, 2), (60, 10)))
@@ -133,9 +133,9 @@ def growth():
 
 
 def large():
-    from frame.builders import building, uneven_building
-    from rc_frame.builders import regular_frame
-    from truss.builders import lattice_of
+    from builders.frame import building, uneven_building
+    from builders.rc_frame import regular_frame
+    from builders.truss import lattice_of
 
     from hingeline.data import load_case
 

@@ -17,10 +17,10 @@ from scipy.optimize import minimize
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from hingeline.data import Case
-from hingeline.data.truss import limits_of, truss_of
+from hingeline.data.structures.truss import limits_of, truss_of
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from truss.builders import lattice_of
+from builders.truss import lattice_of
 
 __all__ = ["differential_evolution", "lattice_of", "ours", "slsqp_analytic", "slsqp_finite_differences"]
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from hingeline.data.cells import identifier, parse
 from hingeline.data.faults import CaseError, Fault, collecting, nearest, suggest
-from hingeline.data.grids import RawTable, from_frame
+from hingeline.data.formats.grids import RawTable, from_frame
 from hingeline.data.limits import most_rows
 from hingeline.data.registry import lookup
 from hingeline.data.schema import Field, Schema

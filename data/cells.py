@@ -10,7 +10,7 @@ import unicodedata
 from typing import Any
 
 from hingeline.data.faults import suggest
-from hingeline.data.numerals import Mark, parse_number
+from hingeline.data.formats.numerals import Mark, parse_number
 from hingeline.data.schema import Field
 
 __all__ = ["identifier", "is_empty", "keyword", "parse", "parse_name", "parse_number"]

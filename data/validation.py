@@ -10,9 +10,9 @@ from types import SimpleNamespace
 from typing import Any
 
 from hingeline.data.cells import identifier, keyword, parse
-from hingeline.data.columns import match_columns, stray_cells
 from hingeline.data.faults import Fault, nearest, suggest
-from hingeline.data.grids import RawTable
+from hingeline.data.formats.columns import match_columns, stray_cells
+from hingeline.data.formats.grids import RawTable
 from hingeline.data.schema import Field, Schema, Table
 
 Row = SimpleNamespace

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from hingeline.data import Case
 from hingeline.data.faults import CaseError, suggest
-from hingeline.data.reading import as_case
+from hingeline.data.formats.reading import as_case
 from hingeline.data.registry import lookup
 
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from hingeline.reports.reproduction import Reproduction
     from hingeline.runners.comparing import compare
     from hingeline.runners.exporting import export
-    from hingeline.runners.reproducing import Reproduction, reproduce
-    from hingeline.runners.result import Check, Result
+    from hingeline.runners.reproducing import reproduce
+    from hingeline.runners.result import Check, Result, load_result
     from hingeline.runners.solving import check, solve
-    from hingeline.runners.storing import load_result
     from hingeline.runners.sweeping import sweep
 
 __all__ = [
@@ -34,7 +34,7 @@ _HOMES = {
     "check": "solving",
     "compare": "comparing",
     "export": "exporting",
-    "load_result": "storing",
+    "load_result": "result",
     "reproduce": "reproducing",
     "solve": "solving",
     "sweep": "sweeping",

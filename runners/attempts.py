@@ -10,10 +10,8 @@ from functools import cache
 from typing import Any
 
 from hingeline.data import CaseError
-from hingeline.runners.kinds.base import NO_SOLVER
+from hingeline.search.solution import NO_SOLVER
 from hingeline.solvers import SolverError, get_solver
-
-SUCCESSES = ("optimal", "local", "feasible")
 
 Record = dict[str, Any]
 """What came of one solve, in plain values."""

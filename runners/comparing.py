@@ -16,13 +16,15 @@ import pandas as pd
 from hingeline.data import Case, CaseError
 from hingeline.data.cells import keyword
 from hingeline.data.faults import Fault, suggest
-from hingeline.data.reading import as_case
-from hingeline.data.writing import check_output
-from hingeline.runners.attempts import SUCCESSES, Record, failure_of, load_solver, progress_bar
-from hingeline.runners.kinds.base import NO_SOLVER, kind_of
+from hingeline.data.formats.reading import as_case
+from hingeline.data.formats.writing import check_output
+from hingeline.reports.record import SUCCESSES
+from hingeline.runners.attempts import Record, failure_of, load_solver, progress_bar
+from hingeline.runners.kinds.base import kind_of
 from hingeline.runners.result import Result
 from hingeline.runners.solving import _settings, solve
 from hingeline.runners.workers import Crew, patience
+from hingeline.search.solution import NO_SOLVER
 from hingeline.solvers import get_solver, is_installed
 
 TIME_LIMIT = 30.0
@@ -81,7 +83,7 @@ def compare(
         Path(out).mkdir(parents=True, exist_ok=True)
     table = _table(list(_rows(_Trial(case, by_solver, settings), pairs, progress)))
     if out is not None:
-        from hingeline.runners.reports.comparison import save_comparison
+        from hingeline.runners.comparison_page import save_comparison
 
         save_comparison(case, table, {**settings, **by_solver}, Path(out))
     return table

@@ -5,11 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 
 from hingeline.data import Case
-from hingeline.data.reading import as_case
-from hingeline.data.writing import atomic
-from hingeline.runners.job import Job
+from hingeline.data.formats.reading import as_case
+from hingeline.data.formats.writing import atomic
 from hingeline.runners.kinds.base import kind_of
 from hingeline.runners.solving import choose_method, within_range
+from hingeline.search.job import Job
 from hingeline.solvers import export_model
 
 

@@ -57,14 +57,14 @@ def design_chart(numbers: Iterable[float] | None = None) -> pd.DataFrame:
 
 def plot_flange_chart(chart: pd.DataFrame) -> Figure:
     """Draw the table of `flange_chart`."""
-    from hingeline.runners.drawing.girder import draw_flange_chart
+    from hingeline.reports.drawing.girder import draw_flange_chart
 
     return draw_flange_chart(chart)
 
 
 def plot_design_chart(chart: pd.DataFrame, column: str = "cutoff_ratio") -> Figure:
     """Draw one column of the table of `design_chart`."""
-    from hingeline.runners.drawing.girder import CHARTS, draw_design_chart
+    from hingeline.reports.drawing.girder import CHARTS, draw_design_chart
 
     if column not in CHARTS:
         raise CaseError(f"no chart shows '{column}'. {suggest(column, CHARTS)}")

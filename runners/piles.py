@@ -12,12 +12,12 @@ import pandas as pd
 from hingeline.data import Case, CaseError
 from hingeline.data.cells import parse
 from hingeline.data.faults import suggest
-from hingeline.data.pile_frame import pile_frame
-from hingeline.data.reading import as_case
+from hingeline.data.formats.reading import as_case
 from hingeline.data.schema import Field
+from hingeline.data.structures.pile_frame import pile_frame
 from hingeline.models.pile_frame.suboptimisation import build_suboptimisation, chosen_plates, duty_for
-from hingeline.runners.kinds.pile_frame.duties import curve_point
 from hingeline.runners.solving import solve
+from hingeline.search.pile_frame.duties import curve_point
 from hingeline.solvers import get_solver
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def compare_fixed_bases(case: Case | str | Path, **settings: Any) -> pd.DataFram
 
 def plot_best_sections(case: Case | str | Path, table: pd.DataFrame) -> Figure:
     """Draw the table of `best_sections`."""
-    from hingeline.runners.drawing.pile_charts import draw_best_sections
+    from hingeline.reports.drawing.pile_charts import draw_best_sections
 
     _require_columns(table, "best_sections", "axial_force", "inertia", "resisting_moment")
     return draw_best_sections(table, _pile_case(case))
@@ -76,7 +76,7 @@ def plot_best_sections(case: Case | str | Path, table: pd.DataFrame) -> Figure:
 
 def plot_moments(designs: Mapping[str, Check], load_case: str | None = None) -> Figure:
     """The moments of several solved or checked designs in one drawing, by default in the first load case."""
-    from hingeline.runners.drawing.pile_frame import draw_moments_together
+    from hingeline.reports.drawing.pile_frame import draw_moments_together
 
     if not designs:
         raise CaseError("there is no design to draw. Give at least one.")
@@ -92,7 +92,7 @@ def plot_moments(designs: Mapping[str, Check], load_case: str | None = None) -> 
 
 def plot_soil_sweep(case: Case | str | Path, table: pd.DataFrame) -> Figure:
     """The cost and the peak moments, from a `sweep` of `subgrade_modulus`."""
-    from hingeline.runners.drawing.pile_charts import draw_soil_sweep
+    from hingeline.reports.drawing.pile_charts import draw_soil_sweep
 
     _require_columns(table, "a sweep of subgrade_modulus", "subgrade_modulus", "verified", "max_pile_moment")
     return draw_soil_sweep(table, _pile_case(case))

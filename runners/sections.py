@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from hingeline.analysis.rc_section import interaction
+from hingeline.analysis.rc_section.checking import section_of
 from hingeline.data import Case, CaseError
-from hingeline.data.reading import as_case
+from hingeline.data.formats.reading import as_case
+from hingeline.data.formats.writing import atomic, write_table
 from hingeline.data.schemas.rc_family import family_of
-from hingeline.data.writing import atomic, write_table
 from hingeline.models.rc_section import equations
 from hingeline.models.rc_section.catalogue import CATALOGUE_COLUMNS, section_table
 from hingeline.models.rc_section.laws import Law, fit_laws, sample
-from hingeline.runners.kinds.rc_section.checking import section_of
 from hingeline.runners.kinds.rc_section.printed import printed_laws
 
 if TYPE_CHECKING:
@@ -90,13 +90,13 @@ class Frontier:
 
     def plot(self) -> Figure:
         """Cost against moment, with the fitted laws and the printed ones."""
-        from hingeline.runners.drawing.rc_section import draw_costs
+        from hingeline.reports.drawing.rc_section import draw_costs
 
         return draw_costs(self.case, printed=self.printed())
 
     def save(self, folder: str | Path) -> None:
         """Write catalogue.csv, sections.csv, laws.csv and cost.png."""
-        from hingeline.runners.drawing.style import save_figure
+        from hingeline.reports.drawing.style import save_figure
 
         for name, table in {
             "catalogue": self.catalogue,

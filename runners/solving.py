@@ -11,16 +11,19 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from hingeline.analysis.assessment import UTILISATION_LIMIT, Assessment, Design
 from hingeline.data import Case, CaseError
 from hingeline.data.cells import keyword, parse, parse_name, parse_number
 from hingeline.data.faults import Fault, suggest
-from hingeline.data.reading import as_case, read_design
+from hingeline.data.formats.reading import as_case, read_design
 from hingeline.data.schema import Field
 from hingeline.models import has_own_objective
-from hingeline.runners.binding import Binding, binding_limits
-from hingeline.runners.job import Job
-from hingeline.runners.kinds.base import NO_SOLVER, Assessment, Design, Solution, kind_of
-from hingeline.runners.result import UTILISATION_LIMIT, Check, Result, Tables
+from hingeline.reports.record import Tables
+from hingeline.runners.kinds.base import kind_of
+from hingeline.runners.result import Check, Result
+from hingeline.search.binding import Binding, binding_limits
+from hingeline.search.job import Job
+from hingeline.search.solution import NO_SOLVER, Solution
 from hingeline.solvers import PROOF_GAP, SolverError, fitting_solvers, model_size
 
 if TYPE_CHECKING:

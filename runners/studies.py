@@ -16,7 +16,7 @@ __all__ = ["latin_hypercube", "load_sweep", "plot_comparison", "plot_sweep"]
 
 def plot_comparison(table: pd.DataFrame) -> Figure:
     """From the table of `compare`: each method's seconds, and the convergence histories together."""
-    from hingeline.runners.drawing.studies import comparison_figure
+    from hingeline.reports.drawing.studies import comparison_figure
 
     return comparison_figure(table)
 
@@ -26,6 +26,6 @@ def plot_sweep(table: pd.DataFrame, value: str = "objective") -> Figure:
 
     Marks show where the binding constraints change, and the points that have no design.
     """
-    from hingeline.runners.drawing.studies import sweep_figure
+    from hingeline.reports.drawing.studies import sweep_figure
 
     return sweep_figure(table, value)

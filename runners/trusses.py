@@ -13,11 +13,12 @@ import pandas as pd
 
 from hingeline.analysis.truss.usage import Usage
 from hingeline.data import Case, CaseError
-from hingeline.data.reading import as_case
+from hingeline.data.formats.reading import as_case
 from hingeline.data.schema import FORMAT
-from hingeline.data.truss import limits_of, truss_of
+from hingeline.data.structures.truss import limits_of, truss_of
+from hingeline.reports.record import strict, versions
 from hingeline.runners.kinds.truss.ends import PRECISION, Designer, NoDesign, lower_end, upper_end
-from hingeline.runners.result import Result, strict, versions
+from hingeline.runners.result import Result
 from hingeline.runners.solving import solve
 
 if TYPE_CHECKING:
@@ -82,8 +83,8 @@ class FactorRange:
 
         The regime map takes `points` squared solves.
         """
-        from hingeline.data.writing import atomic, write_table, write_text
-        from hingeline.runners.drawing.style import save_figure
+        from hingeline.data.formats.writing import atomic, write_table, write_text
+        from hingeline.reports.drawing.style import save_figure
 
         folder = Path(folder)
         write_text(folder / "range.json", json.dumps(self.to_dict(), indent=2))
@@ -179,21 +180,21 @@ def regime_map(
 
 def plot_sizes(curve: pd.DataFrame, found: FactorRange) -> Figure:
     """The paper's figure 2: the weight and the areas of a `regime_curve`, with the range marked."""
-    from hingeline.runners.drawing.truss_regimes import draw_sizes
+    from hingeline.reports.drawing.truss_regimes import draw_sizes
 
     return draw_sizes(curve, found)
 
 
 def plot_duals(curve: pd.DataFrame, found: FactorRange) -> Figure:
     """The paper's figure 3: the duals of a `regime_curve`, which vanish at the ends of the range."""
-    from hingeline.runners.drawing.truss_regimes import draw_duals
+    from hingeline.reports.drawing.truss_regimes import draw_duals
 
     return draw_duals(curve, found)
 
 
 def plot_regimes(regimes: pd.DataFrame) -> Figure:
     """The paper's figure 4, from a `regime_map`."""
-    from hingeline.runners.drawing.truss_regimes import draw_regimes
+    from hingeline.reports.drawing.truss_regimes import draw_regimes
 
     return draw_regimes(regimes)
 

@@ -1,6 +1,7 @@
 """Settings shared by all tests."""
 
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,3 +26,16 @@ def need():
             stop(f"needs {what}")
 
     return require
+
+
+@pytest.fixture
+def real_record():
+    """Real ground motions, which may not be bundled."""
+
+    def find(name):
+        path = Path(__file__).parents[2] / "shared" / "records" / name
+        if not path.exists():
+            pytest.skip(f"needs the record {name}")
+        return path
+
+    return find

@@ -25,7 +25,7 @@ from hingeline.analysis.frame.kinematics import (
     linkage,
     load_work,
 )
-from hingeline.data.plane_frame import Member, PlaneFrame
+from hingeline.data.structures.plane_frame import Member, PlaneFrame
 
 OVERSTRESS = 1e-8
 """The share by which a moment may exceed its capacity when the search for hinges stops."""

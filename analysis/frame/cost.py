@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 
 from hingeline.data import Case
-from hingeline.data.plane_frame import groups
+from hingeline.data.structures.plane_frame import groups
 from hingeline.data.validation import Row
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hingeline.data.plane_frame import DIRECTIONS, PlaneFrame
+from hingeline.data.structures.plane_frame import DIRECTIONS, PlaneFrame
 
 Array = NDArray[np.float64]
 

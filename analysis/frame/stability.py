@@ -9,7 +9,7 @@ import numpy as np
 
 from hingeline.analysis.frame.kinematics import Array, Freedom, Linkage, load_work
 from hingeline.analysis.stability import free_motion
-from hingeline.data.plane_frame import DIRECTIONS, PlaneFrame
+from hingeline.data.structures.plane_frame import DIRECTIONS, PlaneFrame
 
 
 class Looseness(NamedTuple):

@@ -12,8 +12,8 @@ from hingeline.analysis.pile_frame.pile import LongPiles
 from hingeline.analysis.pile_frame.sections import Section
 from hingeline.analysis.stability import Array, free_motion
 from hingeline.data.faults import CaseError, Fault
-from hingeline.data.pile_frame import PileFrame
-from hingeline.data.plane_frame import DIRECTIONS
+from hingeline.data.structures.pile_frame import PileFrame
+from hingeline.data.structures.plane_frame import DIRECTIONS
 
 _BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import NamedTuple
 
-from hingeline.data.pile_frame import HOLLOW, MILD_STEEL, Group, Plates
+from hingeline.data.structures.pile_frame import HOLLOW, MILD_STEEL, Group, Plates
 
 
 class Section(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 from hingeline.analysis.pile_frame.elastic import Response, Structure
 from hingeline.analysis.pile_frame.sections import Section, compressive_stress, section_of
 from hingeline.analysis.stability import Array
-from hingeline.data.pile_frame import Sizes
+from hingeline.data.structures.pile_frame import Sizes
 
 SIDES = np.array([1.0, -1.0])[:, None, None, None]
 SAMPLES = np.linspace(0.0, 1.0, 17)

@@ -13,7 +13,7 @@ from hingeline.analysis.rc_frame.frame import Frame
 from hingeline.analysis.rc_frame.hysteresis import Envelope, Spring
 from hingeline.analysis.rc_frame.storeys import Curves
 from hingeline.data import CaseError
-from hingeline.data.records import Record
+from hingeline.data.formats.records import Record
 
 GRAVITY = 9.80665
 STEPS_PER_PERIOD = 40

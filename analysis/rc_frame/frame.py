@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from hingeline.data.building import PLACES, Building
+from hingeline.data.structures.building import PLACES, Building
 
 BAR_SHARES = np.array([0.25, 0.5, 0.25])
 """The share of the span over which the steel of each place runs."""

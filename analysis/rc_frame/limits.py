@@ -12,7 +12,7 @@ from hingeline.analysis.rc_frame import sections
 from hingeline.analysis.rc_frame.elastic import Structure, combinations
 from hingeline.analysis.rc_frame.frame import Frame, at_joints
 from hingeline.analysis.rc_frame.storeys import joint_shares, storey_curves, tension_steel
-from hingeline.data.building import ENDS, PLACES, SWAYS
+from hingeline.data.structures.building import ENDS, PLACES, SWAYS
 
 LOADINGS = {"gravity": "factored gravity", "right": "sway right", "left": "sway left"}
 

@@ -18,7 +18,7 @@ from hingeline.analysis.rc_frame.elastic import Response, Structure, section_for
 from hingeline.analysis.rc_frame.frame import Frame
 from hingeline.analysis.rc_frame.limits import Analysis
 from hingeline.analysis.rc_frame.storeys import tension_steel
-from hingeline.data.building import ENDS, PLACES, SWAYS
+from hingeline.data.structures.building import ENDS, PLACES, SWAYS
 
 LAST_DRIFT = 1 / 20
 """The drift ratio of any one storey at which the push ends, unless twice its limit is more."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hingeline.analysis.rc_frame.frame import Frame
-from hingeline.data.building import Building
+from hingeline.data.structures.building import Building
 
 
 def beam_yield_moment(frame: Frame, steel: np.ndarray) -> np.ndarray:

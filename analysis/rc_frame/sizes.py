@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hingeline.data.building import Building
+from hingeline.data.structures.building import Building
 
 Range = tuple[np.ndarray, np.ndarray]
 FILL = 0.95

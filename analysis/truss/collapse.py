@@ -9,7 +9,7 @@ from scipy import sparse
 
 from hingeline.analysis.truss.geometry import compatibility, present
 from hingeline.data import Case
-from hingeline.data.truss import truss_of
+from hingeline.data.structures.truss import truss_of
 
 
 def collapse_factors(case: Case, areas: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from hingeline.analysis.truss.geometry import VANISHED, compatibility, present
 from hingeline.data import Case
-from hingeline.data.truss import truss_of
+from hingeline.data.structures.truss import truss_of
 
 BALANCED = 1e-6
 """The largest share of a load case's greatest load that may be left unbalanced at a node."""

@@ -7,7 +7,7 @@ from scipy import linalg, sparse
 
 from hingeline.analysis.stability import free_motion
 from hingeline.data import Case, CaseError
-from hingeline.data.truss import truss_of
+from hingeline.data.structures.truss import truss_of
 
 VANISHED = 1e-9
 """A bar whose area is less than this share of the largest is not there."""

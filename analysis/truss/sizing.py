@@ -8,7 +8,7 @@ import numpy as np
 
 from hingeline.analysis.truss.usage import Usage
 from hingeline.data import Case
-from hingeline.data.truss import Limits, truss_of
+from hingeline.data.structures.truss import Limits, truss_of
 
 MARGIN = 1.05
 """A start lies this far inside its limits."""

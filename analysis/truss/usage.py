@@ -12,7 +12,7 @@ from hingeline.analysis.truss.collapse import collapse_factors
 from hingeline.analysis.truss.elastic import respond, settle
 from hingeline.analysis.truss.geometry import present
 from hingeline.data import Case
-from hingeline.data.truss import Limits, limits_of, truss_of
+from hingeline.data.structures.truss import Limits, limits_of, truss_of
 
 
 class Peak(NamedTuple):

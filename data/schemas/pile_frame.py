@@ -163,7 +163,7 @@ def _buckling_curve_falls(case: Case) -> Iterator[Fault]:
 
 
 def _sections_exist(case: Case) -> Iterator[Fault]:
-    from hingeline.data.pile_frame import impossible_sections
+    from hingeline.data.structures.pile_frame import impossible_sections
 
     slips = credible.slips(case, _CREDIBLE, case.parameters, "piles", "groups")
     yield from slips or impossible_sections(case)

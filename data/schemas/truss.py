@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from hingeline.data.faults import Fault
 from hingeline.data.schema import Field, Schema, Table, name_column
 from hingeline.data.schemas import geometry
-from hingeline.data.truss import limits_of, sections_of, truss_of
+from hingeline.data.structures.truss import limits_of, sections_of, truss_of
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case

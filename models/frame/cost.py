@@ -12,7 +12,7 @@ from itertools import pairwise
 from pyomo.core import Binary, Block, ConcreteModel, Constraint, NonNegativeReals, Objective, Param, Set, Var
 
 from hingeline.data import Case
-from hingeline.data.plane_frame import groups
+from hingeline.data.structures.plane_frame import groups
 from hingeline.models.scaling import typical
 
 PRICING = ("cost", "price_cost", "cost_law", "cost_curve", "one_section", "section_capacity")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from hingeline.data.plane_frame import LoadCase, Member
+from hingeline.data.structures.plane_frame import LoadCase, Member
 
 
 class Segment(NamedTuple):

@@ -18,7 +18,7 @@ from pyomo.core import ConcreteModel, Constraint, Set, Var
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from hingeline.data import Case
-from hingeline.data.plane_frame import Member, PlaneFrame, plane_frame
+from hingeline.data.structures.plane_frame import Member, PlaneFrame, plane_frame
 from hingeline.models.frame.cost import moment_scale, set_moment_scale
 from hingeline.models.frame.spans import Segment, Span, free_span
 from hingeline.models.scaling import typical

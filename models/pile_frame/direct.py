@@ -9,7 +9,7 @@ from pyomo.core import ConcreteModel
 from hingeline.analysis.pile_frame.elastic import Structure
 from hingeline.analysis.pile_frame.usage import Usage
 from hingeline.data import Case
-from hingeline.data.pile_frame import Sizes, pile_frame
+from hingeline.data.structures.pile_frame import Sizes, pile_frame
 from hingeline.models.pile_frame.limits import add_limits
 from hingeline.models.pile_frame.sections import add_plates, plates_in
 from hingeline.models.pile_frame.start import Start, analysed_state, first_factors, start_from, trial_design

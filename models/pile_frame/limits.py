@@ -7,7 +7,7 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Set, Var, atan, cos, exp, sin, sqrt
 
-from hingeline.data.pile_frame import PileFrame
+from hingeline.data.structures.pile_frame import PileFrame
 from hingeline.models.pile_frame.sections import (
     BUCKLING_MODES,
     buckling_stresses,

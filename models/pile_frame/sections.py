@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from pyomo.core import ConcreteModel, Constraint, Expression, Set, Var
 
-from hingeline.data.pile_frame import HOLLOW, MILD_STEEL, Group
+from hingeline.data.structures.pile_frame import HOLLOW, MILD_STEEL, Group
 
 BUCKLING_MODES = [(axis, branch) for axis in ("in_plane", "lateral") for branch in ("line", "hyperbola")]
 

@@ -11,8 +11,8 @@ from pyomo.core import ConcreteModel
 
 from hingeline.analysis.pile_frame.elastic import Structure
 from hingeline.analysis.pile_frame.usage import Usage
-from hingeline.data.pile_frame import HOLLOW, Group, PileFrame, Plates, Sizes, thinnest_plate
-from hingeline.data.plane_frame import DIRECTIONS
+from hingeline.data.structures.pile_frame import HOLLOW, Group, PileFrame, Plates, Sizes, thinnest_plate
+from hingeline.data.structures.plane_frame import DIRECTIONS
 from hingeline.models.pile_frame.structure import ENDS
 from hingeline.models.scaling import typical
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, Constraint, Expression, Param, Set, Var
 
-from hingeline.data.pile_frame import PileFrame
-from hingeline.data.plane_frame import DIRECTIONS, Member
+from hingeline.data.structures.pile_frame import PileFrame
+from hingeline.data.structures.plane_frame import DIRECTIONS, Member
 
 ENDS = ("start", "end")
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pyomo.core import ConcreteModel, Constraint, Objective, value
 
-from hingeline.data.pile_frame import Group, Plates
+from hingeline.data.structures.pile_frame import Group, Plates
 from hingeline.models.pile_frame.sections import (
     BUCKLING_MODES,
     add_plates,

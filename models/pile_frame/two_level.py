@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 from hingeline.analysis.pile_frame.elastic import Structure
 from hingeline.analysis.pile_frame.usage import Usage
 from hingeline.data import Case
-from hingeline.data.pile_frame import BOX, PIPE, Group, PileFrame, Plates, pile_frame
+from hingeline.data.structures.pile_frame import BOX, PIPE, Group, PileFrame, Plates, pile_frame
 from hingeline.models.pile_frame.limits import add_limits
 from hingeline.models.pile_frame.sections import Properties, add_group_sets, properties
 from hingeline.models.pile_frame.start import Start, analysed_state, first_factors, start_from, trial_section

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyomo.core import ConcreteModel, Var
 
-from hingeline.data.building import building_of
 from hingeline.data.schemas.rc_frame import SHAKING
+from hingeline.data.structures.building import building_of
 from hingeline.models.rc_frame import equilibrium, members, sizes, storeys
 from hingeline.models.rc_frame.layout import Layout
 from hingeline.models.rc_frame.start import first_guess

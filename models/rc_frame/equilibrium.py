@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from pyomo.core import ConcreteModel, Constraint, Expression, Var, sqrt, value
 
 from hingeline.analysis.rc_frame.elastic import Structure
-from hingeline.data.building import ENDS
+from hingeline.data.structures.building import ENDS
 from hingeline.models.rc_frame.layout import Layout, defined, variable
 from hingeline.models.scaling import typical
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Var, value
 
-from hingeline.data.building import ENDS, SWAYS
+from hingeline.data.structures.building import ENDS, SWAYS
 from hingeline.models.scaling import typical
 
 if TYPE_CHECKING:

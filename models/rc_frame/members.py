@@ -6,7 +6,7 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, Expression, value
 
-from hingeline.data.building import ENDS, PLACES
+from hingeline.data.structures.building import ENDS, PLACES
 from hingeline.models.rc_frame.equilibrium import combined
 from hingeline.models.rc_frame.layout import Layout, defined, is_sagging, variable
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pyomo.core import ConcreteModel, Constraint, Expression, Objective
 
 from hingeline.analysis.rc_frame.sizes import room, size_range
-from hingeline.data.building import PLACES
+from hingeline.data.structures.building import PLACES
 from hingeline.models.rc_frame.layout import Layout, variable
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hingeline.analysis.rc_frame.frame import Frame, design_axes, from_the_roof
 from hingeline.analysis.rc_frame.sizes import size_range
-from hingeline.data.building import Building
+from hingeline.data.structures.building import Building
 
 
 def first_guess(building: Building, rng: np.random.Generator | None = None) -> Frame:

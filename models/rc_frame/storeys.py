@@ -12,7 +12,7 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, Expression, Param, value
 
-from hingeline.data.building import ENDS
+from hingeline.data.structures.building import ENDS
 from hingeline.models.rc_frame.layout import Layout, Rule, defined, is_sagging, variable
 from hingeline.models.rc_frame.members import column_capacity, face_offset, lesser, tension_steel
 

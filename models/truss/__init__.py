@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pyomo.core import ConcreteModel
 
 from hingeline.analysis.truss.geometry import require_stable
-from hingeline.data.truss import limits_of, sections_of
+from hingeline.data.structures.truss import limits_of, sections_of
 from hingeline.models.truss import blocks, catalogue
 from hingeline.models.truss.start import initialise
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Set, Var, quicksum
 
-from hingeline.data.truss import Limits, truss_of
+from hingeline.data.structures.truss import Limits, truss_of
 
 if TYPE_CHECKING:
     from hingeline.data import Case

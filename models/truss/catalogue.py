@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.core import Binary, ConcreteModel, Set, Var, quicksum
 
 from hingeline.analysis.truss.elastic import respond
-from hingeline.data.truss import Limits, sections_of, truss_of
+from hingeline.data.structures.truss import Limits, sections_of, truss_of
 from hingeline.models.truss.blocks import Force, by_member, direction_cosines, euler_slopes
 from hingeline.models.truss.start import Values
 

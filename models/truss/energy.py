@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo.core import Block, ConcreteModel, NonNegativeReals, Var, quicksum
 
-from hingeline.data.truss import truss_of
+from hingeline.data.structures.truss import truss_of
 from hingeline.models.scaling import typical
 from hingeline.models.truss.blocks import balance, by_member, member_areas, size_of
 from hingeline.models.truss.catalogue import section_forces

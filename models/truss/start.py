@@ -8,7 +8,7 @@ import numpy as np
 
 from hingeline.analysis.truss.elastic import respond
 from hingeline.analysis.truss.sizing import first_design
-from hingeline.data.truss import Limits, truss_of
+from hingeline.data.structures.truss import Limits, truss_of
 from hingeline.models.scaling import typical
 from hingeline.models.truss.blocks import size_of
 

@@ -34,7 +34,7 @@ def solve_command(
 
     opened = arg.open_case(case, settings)
     if out is not None:
-        from hingeline.runners.storing import check_folder
+        from hingeline.reports.storing import check_folder
 
         check_folder(opened, out)
     result = solve(

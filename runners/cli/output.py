@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def print_json(document: Any) -> None:
-    from hingeline.runners.result import strict
+    from hingeline.reports.record import strict
 
     print(json.dumps(strict(document), indent=2, allow_nan=False))
 

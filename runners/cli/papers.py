@@ -22,7 +22,8 @@ def reproduce_command(
     as_json: arg.Json = False,
 ) -> None:
     """Compute a paper's tables and figures afresh, beside the printed values."""
-    from hingeline.runners.reproducing import abridged, reproduce
+    from hingeline.reports.reproduction import abridged
+    from hingeline.runners.reproducing import reproduce
 
     table = reproduce(paper, out=out)
     broken = table[~table["as_expected"]]

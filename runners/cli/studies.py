@@ -52,8 +52,8 @@ def compare_command(
 ) -> None:
     """Solve with every formulation and solver that fits, in one table."""
     from hingeline.data.schema import FORMAT
+    from hingeline.reports.record import versions
     from hingeline.runners.comparing import TIME_LIMIT, abridged, compare, remarks
-    from hingeline.runners.result import versions
 
     table = compare(
         arg.open_case(case, settings),
@@ -101,7 +101,7 @@ def sweep_command(
 ) -> None:
     """Solve at many points. With --out each is stored as it finishes, and the same command resumes."""
     from hingeline.data import CaseError
-    from hingeline.runners.attempts import SUCCESSES
+    from hingeline.reports.record import SUCCESSES
     from hingeline.runners.sweeping.keys import find_keys
     from hingeline.runners.sweeping.points import Points
     from hingeline.runners.sweeping.running import Sweep, make_plan
@@ -167,7 +167,7 @@ def _sources(varied: dict[str, str], samples: int | None, seed: int) -> list[Var
 
 
 def _print_sweep(table: Table, statuses: Counter[str], out: Path | None) -> None:
-    from hingeline.runners.attempts import SUCCESSES
+    from hingeline.reports.record import SUCCESSES
     from hingeline.runners.sweeping.folder import PAGE, PICTURE, TABLE
 
     status, total = len(table.keys), statuses.total()
@@ -186,7 +186,7 @@ def _print_sweep(table: Table, statuses: Counter[str], out: Path | None) -> None
 def _print_sweep_json(table: Table, statuses: Counter[str], out: Path | None) -> None:
     """One document, written a row at a time."""
     from hingeline.data.schema import FORMAT
-    from hingeline.runners.result import versions
+    from hingeline.reports.record import versions
 
     head = {"format": FORMAT, "keys": table.keys, "points": statuses.total(), "statuses": statuses}
     head |= {"out": out and str(out), "versions": versions()}

@@ -3,57 +3,32 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from hingeline.data import Case, CaseError
-from hingeline.data.faults import Fault, listing, suggest
+from hingeline.analysis.assessment import Assessment, Design, ratio, require_names
+from hingeline.data import Case
 from hingeline.data.registry import lookup
-from hingeline.solvers import PROOF_GAP, Outcome
+from hingeline.search.job import Job
+from hingeline.search.solution import LOCAL_SOLVERS, NO_SOLVER, Solution
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.figure import Figure
     from pyomo.core import ConcreteModel
 
-    from hingeline.runners.job import Job
     from hingeline.runners.result import Check
 
-NO_SOLVER = "none"
-"""The solver of a formulation that needs none, such as a closed form."""
-LOCAL_SOLVERS = ("ipopt", "slp", "sumt", "cyipopt")
-
-Design = dict[str, float]
-TableMakers = dict[str, Callable[[], "pd.DataFrame"]]
-"""Tables are made when first read, since a sweep reads none. Names are columns, never the index."""
-
-
-@dataclass
-class Solution:
-    """What the optimiser claims. `outcome.bound` must hold for the whole problem, or be None."""
-
-    outcome: Outcome
-    design: Design | None = None
-    quantities: dict[str, float] = field(default_factory=dict)
-    details: dict[str, Any] = field(default_factory=dict)
-    """Further keys of the JSON document, and attributes of the result, such as `regime`."""
-    tables: TableMakers = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-
-@dataclass
-class Assessment:
-    """What the independent analysis finds. A utilisation of 1 is at the limit; size bounds count."""
-
-    objective: float
-    max_utilisation: float
-    governing: str
-    """The limit with that utilisation, and where: "stress in member AB, load case wind"."""
-    quantities: dict[str, float] = field(default_factory=dict)
-    details: dict[str, Any] = field(default_factory=dict)
-    tables: TableMakers = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+__all__ = [
+    "LOCAL_SOLVERS",
+    "NO_SOLVER",
+    "Assessment",
+    "Design",
+    "Job",
+    "Kind",
+    "Solution",
+    "ratio",
+    "require_names",
+]
 
 
 class Kind(ABC):
@@ -93,27 +68,3 @@ class Kind(ABC):
 
 def kind_of(case: Case) -> Kind:
     return lookup(case.kind, "runner")
-
-
-def require_names(design: Mapping[str, float], names: Iterable[str], optional: Iterable[str] = ()) -> None:
-    """Refuse a design that lacks one of `names`, has a stranger among them, or has a negative size."""
-    needed = list(names)
-    known = dict.fromkeys([*needed, *optional])
-    faults = [Fault(f"unknown name '{n}'. {suggest(n, known)}", "design") for n in design if n not in known]
-    if missing := [name for name in needed if name not in design]:
-        faults.append(Fault(f"has no value for {listing(missing)}. Add a row for each.", "design"))
-    faults += [Fault(f"'{n}' is negative. Give zero or more.", "design") for n, v in design.items() if v < 0]
-    if faults:
-        raise CaseError(faults)
-
-
-def proves(bound: float | None, cost: float) -> bool:
-    """Whether a lower bound shows a design of this cost to be optimal."""
-    return bound is not None and cost - bound <= PROOF_GAP * abs(cost)
-
-
-def ratio(demand: float, capacity: float) -> float:
-    """A utilisation, also where the capacity is zero."""
-    if capacity > 0:
-        return demand / capacity
-    return float("inf") if demand > 0 else 0.0

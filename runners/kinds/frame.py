@@ -6,10 +6,12 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from hingeline.analysis.assessment import Assessment, Design
 from hingeline.data import Case
-from hingeline.runners.job import Job
-from hingeline.runners.kinds.base import Assessment, Design, Kind, Solution
+from hingeline.runners.kinds.base import Kind
 from hingeline.runners.kinds.plastic.frame import PlasticFrame
+from hingeline.search.job import Job
+from hingeline.search.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

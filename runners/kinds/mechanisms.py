@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from hingeline.analysis.assessment import Assessment, Design, ratio
 from hingeline.data import Case
 from hingeline.data.faults import listing
-from hingeline.data.plane_frame import groups
-from hingeline.runners.job import Job
-from hingeline.runners.kinds.base import Assessment, Design, ratio
+from hingeline.data.structures.plane_frame import groups
 from hingeline.runners.kinds.plastic.kind import PlasticKind
-from hingeline.runners.kinds.plastic.relaxation import Cuts
+from hingeline.search.frame.relaxation import Cuts
+from hingeline.search.job import Job
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,7 +55,7 @@ class ListedMechanisms(PlasticKind):
         return found
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        from hingeline.runners.drawing.mechanisms import draw_mechanisms
+        from hingeline.reports.drawing.mechanisms import draw_mechanisms
 
         return {"mechanisms": lambda: draw_mechanisms(checked)}
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from hingeline.data import Case
-from hingeline.data.reading import as_case
+from hingeline.data.formats.reading import as_case
 from hingeline.runners.sweeping.points import Points, Vary
 from hingeline.runners.sweeping.running import Sweep, make_plan
 

@@ -14,9 +14,9 @@ from filelock import FileLock, Timeout
 
 from hingeline.data import Case, CaseError, load_case, save_case
 from hingeline.data.faults import Fault, listing
+from hingeline.data.formats.writing import check_output, write_text
 from hingeline.data.schema import FORMAT
-from hingeline.data.writing import check_output, write_text
-from hingeline.runners.result import strict, versions
+from hingeline.reports.record import strict, versions
 from hingeline.runners.sweeping.journal import Journal
 from hingeline.runners.sweeping.plan import Plan
 from hingeline.runners.sweeping.points import Points

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from hingeline.data import Case, CaseError
 from hingeline.data.cells import identifier, is_empty, keyword, parse, parse_name
 from hingeline.data.faults import Fault, nearest
-from hingeline.data.numerals import Mark
+from hingeline.data.formats.numerals import Mark
 from hingeline.data.schema import Field
 from hingeline.data.settings import find_setting
 

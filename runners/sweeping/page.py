@@ -10,11 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from hingeline.data.writing import write_bytes
-from hingeline.runners.attempts import SUCCESSES, Record
-from hingeline.runners.drawing.studies import MOST_SIZES, sweep_figure
-from hingeline.runners.reports.pages import Folded, Verdict, png, write_page
-from hingeline.runners.reports.sections import NO_PRICES, PRICES, case_sections
+from hingeline.data.formats.writing import write_bytes
+from hingeline.reports.drawing.studies import MOST_SIZES, sweep_figure
+from hingeline.reports.html.pages import Folded, Verdict, png, write_page
+from hingeline.reports.html.sections import NO_PRICES, PRICES, case_sections
+from hingeline.reports.record import SUCCESSES
+from hingeline.runners.attempts import Record
 from hingeline.runners.sweeping.folder import PAGE, PICTURE, TABLE
 from hingeline.runners.sweeping.plan import Plan
 from hingeline.runners.sweeping.table import Table

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 from threadpoolctl import threadpool_limits
 
 from hingeline.data import Case
+from hingeline.reports.record import strict
 from hingeline.runners.attempts import Record, failure_of, load_solver
-from hingeline.runners.job import Job
 from hingeline.runners.kinds.base import kind_of
-from hingeline.runners.result import Result, strict
+from hingeline.runners.result import Result
 from hingeline.runners.solving import choose_method, run_job
 from hingeline.runners.sweeping.keys import METHOD_KEYS
+from hingeline.search.job import Job
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel

@@ -16,10 +16,10 @@ import pandas as pd
 
 from hingeline.data import Case, CaseError
 from hingeline.data.cells import is_empty, parse, parse_number
-from hingeline.data.columns import is_blank, stray_cells
 from hingeline.data.faults import Fault, collecting
-from hingeline.data.grids import RawTable, is_notes
-from hingeline.data.lone_tables import read_any_table
+from hingeline.data.formats.columns import is_blank, stray_cells
+from hingeline.data.formats.grids import RawTable, is_notes
+from hingeline.data.formats.lone_tables import read_any_table
 from hingeline.data.schema import Field
 from hingeline.runners.sweeping.keys import LABEL, Key, find_keys
 

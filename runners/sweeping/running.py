@@ -13,13 +13,14 @@ from hingeline.data import Case, CaseError
 from hingeline.data.cells import keyword
 from hingeline.data.faults import suggest
 from hingeline.runners.attempts import progress_bar
-from hingeline.runners.kinds.base import NO_SOLVER, kind_of
+from hingeline.runners.kinds.base import kind_of
 from hingeline.runners.solving import _settings
 from hingeline.runners.sweeping import dispatch, folder
 from hingeline.runners.sweeping.journal import Journal, Memory
 from hingeline.runners.sweeping.plan import Plan
 from hingeline.runners.sweeping.points import Points, whole_number
 from hingeline.runners.sweeping.table import Table
+from hingeline.search.solution import NO_SOLVER
 from hingeline.solvers import get_solver
 
 JOBS_PER_PROCESSOR = 4

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from hingeline.data.writing import write_rows
+from hingeline.data.formats.writing import write_rows
 from hingeline.runners.attempts import Record
 
 LEADING = ("status", "objective", "verified")

@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from studies.helpers import hingeline
+from builders.studies import hingeline
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

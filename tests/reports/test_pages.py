@@ -3,12 +3,12 @@ import re
 
 import pandas as pd
 import pytest
-from reports.builders import Page
-from studies.helpers import cantilevers
+from builders.reports import Page
+from builders.studies import cantilevers
 
 from hingeline.data import Case, load_case
+from hingeline.reports.html.pages import MOST_ROWS, write_page
 from hingeline.runners import check, compare, export, solve, sweep
-from hingeline.runners.reports.pages import MOST_ROWS, write_page
 
 ODD = ("=1+1", '<img src="x" onerror="alert(1)">', r"$\bad{$", "_hidden", "{{ 7 * 7 }}", "柱1")
 PRICE = ["strength[dead,m1,start,hogging]", "strength", "-2"]

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from reports.builders import contents
-from studies.helpers import cantilevers, hingeline
+from builders.reports import contents
+from builders.studies import cantilevers, hingeline
 
 from hingeline.data import CaseError, save_case
+from hingeline.reports.storing import saving
+from hingeline.reports.storing.tables import file_names
 from hingeline.runners import Check, Result, check, load_result, solve
-from hingeline.runners.storing import saving
-from hingeline.runners.storing.tables import file_names
 
 FORMAT_1 = Path(__file__).parent / "format-1"
 pytestmark = pytest.mark.usefixtures("undrawn")

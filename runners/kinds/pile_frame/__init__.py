@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from hingeline.analysis.assessment import Assessment, Design
+from hingeline.analysis.pile_frame.checking import assess
 from hingeline.data import Case
-from hingeline.runners.kinds.base import LOCAL_SOLVERS, Assessment, Design, Kind, Solution
-from hingeline.runners.kinds.pile_frame import direct, two_level
-from hingeline.runners.kinds.pile_frame.checking import assess
+from hingeline.runners.kinds.base import Kind
+from hingeline.search.pile_frame import direct, two_level
+from hingeline.search.solution import LOCAL_SOLVERS, Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pyomo.core import ConcreteModel
 
-    from hingeline.runners.job import Job
     from hingeline.runners.result import Check
+    from hingeline.search.job import Job
 
 __all__ = ["KIND"]
 
@@ -41,7 +43,7 @@ class PileFrameKind(Kind):
         return assess(case, design)
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        from hingeline.runners.drawing import pile_charts, pile_frame
+        from hingeline.reports.drawing import pile_charts, pile_frame
 
         figures = {"moments": lambda: pile_frame.draw_moments(checked)}
         if "curves" in checked.tables:

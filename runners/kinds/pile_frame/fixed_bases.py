@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from hingeline.analysis.assessment import Design
 from hingeline.data import Case, CaseError
-from hingeline.data.pile_frame import pile_frame
+from hingeline.data.structures.pile_frame import pile_frame
 from hingeline.models import build
 from hingeline.models.pile_frame.sections import plates_in
-from hingeline.runners.job import Job
-from hingeline.runners.kinds.base import Design, Solution
 from hingeline.runners.solving import check, run_job
+from hingeline.search.job import Job
+from hingeline.search.solution import Solution
 
 if TYPE_CHECKING:
     from hingeline.runners.result import Check, Result

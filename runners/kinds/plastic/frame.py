@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from hingeline.analysis.assessment import Assessment, Design
+from hingeline.analysis.frame.checking import assess, require_stable
 from hingeline.data import Case
-from hingeline.data.plane_frame import groups, plane_frame
+from hingeline.data.structures.plane_frame import groups, plane_frame
 from hingeline.models.frame.cost import set_numbers
 from hingeline.models.frame.static import scale_forces
-from hingeline.runners.job import Job
-from hingeline.runners.kinds.base import Assessment, Design, Solution
-from hingeline.runners.kinds.plastic.collapse import assess, require_stable
-from hingeline.runners.kinds.plastic.cuts import Mechanisms, Peaks
 from hingeline.runners.kinds.plastic.kind import PlasticKind
-from hingeline.runners.kinds.plastic.relaxation import Cuts
+from hingeline.search.frame.cuts import Mechanisms, Peaks
+from hingeline.search.frame.relaxation import Cuts
+from hingeline.search.job import Job
+from hingeline.search.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,7 +61,7 @@ class PlasticFrame(PlasticKind):
         return True
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        from hingeline.runners.drawing import frame
+        from hingeline.reports.drawing import frame
 
         return {
             "collapse": lambda: frame.draw_collapse(checked),

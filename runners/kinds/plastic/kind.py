@@ -8,22 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from hingeline.analysis.assessment import Assessment, Design, ratio, require_names
 from hingeline.analysis.frame.cost import group_costs, section_for
 from hingeline.data import Case
 from hingeline.data.faults import listing
-from hingeline.data.plane_frame import groups
-from hingeline.runners.job import Job
-from hingeline.runners.kinds.base import (
-    LOCAL_SOLVERS,
-    Assessment,
-    Design,
-    Kind,
-    Solution,
-    ratio,
-    require_names,
-)
-from hingeline.runners.kinds.plastic.relaxation import Cuts
-from hingeline.runners.kinds.plastic.search import Search
+from hingeline.data.structures.plane_frame import groups
+from hingeline.runners.kinds.base import Kind
+from hingeline.search.frame.relaxation import Cuts
+from hingeline.search.frame.search import Search
+from hingeline.search.job import Job
+from hingeline.search.solution import LOCAL_SOLVERS, Solution
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel

@@ -9,20 +9,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyomo.core import ConcreteModel, Var, value
 
+from hingeline.analysis.assessment import Assessment, Design
+from hingeline.analysis.rc_section.checking import assess, design_names
 from hingeline.data import Case
 from hingeline.data.schemas.rc_family import Family, family_of, required_moment
 from hingeline.models.rc_section.continuous import start_near
 from hingeline.models.rc_section.grid import grid, largest_moment, survey
-from hingeline.runners.kinds.base import NO_SOLVER, Assessment, Design, Kind, Solution
-from hingeline.runners.kinds.rc_section.checking import assess, design_names
+from hingeline.runners.kinds.base import Kind
+from hingeline.search.solution import NO_SOLVER, Solution
 from hingeline.solvers import Outcome
 from hingeline.solvers.registry import SOLVERS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from hingeline.runners.job import Job
     from hingeline.runners.result import Check
+    from hingeline.search.job import Job
     from hingeline.solvers.base import Status
 
 __all__ = ["KIND"]
@@ -62,7 +64,7 @@ class SectionKind(Kind):
         return assess(case, design)
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        from hingeline.runners.drawing.rc_section import section_figures
+        from hingeline.reports.drawing.rc_section import section_figures
 
         return section_figures(checked)
 

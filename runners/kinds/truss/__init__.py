@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from hingeline.analysis.assessment import Assessment, Design
+from hingeline.analysis.truss.checking import assess
 from hingeline.data import Case, CaseError
-from hingeline.data.truss import limits_of, truss_of
-from hingeline.runners.kinds.base import LOCAL_SOLVERS, Assessment, Design, Kind, Solution
-from hingeline.runners.kinds.truss.checking import assess
+from hingeline.data.structures.truss import limits_of, truss_of
+from hingeline.runners.kinds.base import Kind
+from hingeline.search.solution import LOCAL_SOLVERS, Solution
 from hingeline.solvers import is_installed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from hingeline.runners.job import Job
     from hingeline.runners.result import Check
+    from hingeline.search.job import Job
 
 MOST_STRESSES = {"sumt": 200, "scip": 60}
 """Past this many members times load cases, a solver is too slow to try unless it is asked for."""
@@ -33,9 +35,9 @@ class TrussKind(Kind):
         return {"simultaneous": tuple(filter(is_installed, quick))}
 
     def optimise(self, job: Job) -> Solution:
-        from hingeline.runners.kinds.truss.continuous import size_continuously
-        from hingeline.runners.kinds.truss.discrete import choose_sections
-        from hingeline.runners.kinds.truss.regime import solution_of
+        from hingeline.search.truss.continuous import size_continuously
+        from hingeline.search.truss.discrete import choose_sections
+        from hingeline.search.truss.regime import solution_of
 
         if job.case.rows("catalogue"):
             return solution_of(job, choose_sections(job))
@@ -52,7 +54,7 @@ class TrussKind(Kind):
         return assess(case, design)
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        from hingeline.runners.drawing import truss
+        from hingeline.reports.drawing import truss
 
         return {"design": lambda: truss.draw_design(checked), "forces": lambda: truss.draw_forces(checked)}
 

@@ -17,7 +17,7 @@ from hingeline.analysis.truss.sizing import needed_scale
 from hingeline.analysis.truss.usage import Usage
 from hingeline.data import Case
 from hingeline.data.faults import listing
-from hingeline.data.truss import limits_of, truss_of
+from hingeline.data.structures.truss import limits_of, truss_of
 from hingeline.models import build
 from hingeline.runners.result import Result
 from hingeline.runners.solving import solve

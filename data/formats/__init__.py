@@ -1,0 +1,1 @@
+"""The files that hold cases, designs and records: reading and writing them."""

@@ -1,0 +1,118 @@
+"""Which column of a table, as it was given, holds which field."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from hingeline.data.cells import is_empty, keyword, parse_name
+from hingeline.data.faults import Fault, listing, nearest, suggest
+from hingeline.data.formats.grids import RawTable, is_notes, split_unit
+from hingeline.data.schema import Field
+from hingeline.data.units import unit_text
+
+
+def match_columns(
+    fields: Sequence[Field],
+    needed: Sequence[str],
+    raw: RawTable,
+    units: Mapping[str, str],
+    faults: list[Fault],
+) -> dict[str, int]:
+    """The place of each field that has a column. One mistake in the header makes one fault."""
+    by_name = {field.name: field for field in fields}
+    loosely: dict[str, list[str]] = {}
+    for name in by_name:
+        loosely.setdefault(split_unit(name)[0], []).append(name)
+    places: dict[str, int] = {}
+    strangers = []
+
+    def fault(message: str, column: str | None = None) -> None:
+        faults.append(Fault(message, raw.file, raw.header_line, column))
+
+    for place, heading in enumerate(raw.header):
+        if is_blank(heading):
+            continue
+        name, unit = parse_name(heading), ""
+        if name not in by_name:
+            plain, unit = split_unit(name)
+            if len(loosely.get(plain, ())) != 1:
+                strangers += [] if is_notes(plain) else [name]
+                continue
+            name = loosely[plain][0]
+        if name in places:
+            fault("appears twice in the header. Remove or rename one of the two.", name)
+        elif unit and (message := _unit_fault(by_name[name], unit, units)):
+            fault(message, parse_name(heading))
+        places.setdefault(name, place)
+
+    missing = [name for name in needed if name not in places]
+    if strangers and not places:
+        first = ",".join(needed[:8])
+        fault(f"has no header. Put the column names above the rows, such as {first}, with commas between.")
+        return places
+    free = [name for name in by_name if name not in places]
+    for name in strangers:
+        meant = nearest(name, missing) or (missing[0] if len(missing) == len(strangers) == 1 else None)
+        meant = meant or nearest(name, free) or nearest(name, by_name)
+        remedy = f"Did you mean '{meant}'?" if meant else suggest(name, by_name)
+        fault(f"unknown column. {remedy} To keep it for yourself, name it notes or start it with #.", name)
+        missing = [other for other in missing if other != meant]
+    if missing and raw.cells:
+        fault(f"has no column {listing(missing)}. Add {'it' if len(missing) == 1 else 'them'}.")
+    return places
+
+
+def stray_cells(raw: RawTable) -> dict[int, Fault]:
+    """By row number, the rows with a value under no heading. A comma in a number shifts cells like that."""
+    width = len(raw.header)
+    blank = [place for place, heading in enumerate(raw.header) if is_blank(heading)]
+    if blank[:1] == [0] and all(parse_name(row[0]).isdigit() for row in raw.cells):
+        blank = blank[1:]  # the index, as pandas or R writes it
+    ragged = any(len(row) <= width for row in raw.cells)
+    found = {}
+    for line, row in zip(raw.lines, raw.cells, strict=True):
+        if not blank and len(row) <= width:
+            continue
+        outside = [row[place] for place in blank if place < len(row)] + row[width:]
+        stray = next((cell for cell in outside if not is_empty(cell)), None)
+        split = _split_number(row, stray is not None) if raw.delimiter == "," and len(row) > width else None
+        if split and (stray is not None or ragged):
+            message = (
+                f"has more cells than the header, perhaps because a comma splits a number such as {split}. "
+                "Write numbers with a decimal point and no thousands separator."
+            )
+        elif stray is not None:
+            message = (
+                f"'{stray}' lies in a column with no heading. Head it, as notes if it is that, or remove it."
+            )
+        else:
+            continue
+        found[line] = Fault(message, raw.file, line)
+    return found
+
+
+def is_blank(heading: Any) -> bool:
+    return is_empty(heading) or bool(re.fullmatch(r"Unnamed: \d+", str(heading)))
+
+
+def _split_number(row: list[Any], or_decimal: bool) -> str | None:
+    pairs = [f"{left},{right}".strip() for left, right in pairwise(row)]
+    patterns = (r"[-+−]?[1-9]\d{0,2},\d{3}(\.\d*)?", r"[-+−]?\d+,\d*[1-9]")[: 1 + or_decimal]
+    return next((pair for pattern in patterns for pair in pairs[::-1] if re.fullmatch(pattern, pair)), None)
+
+
+def _unit_fault(field: Field, unit: str, units: Mapping[str, str]) -> str | None:
+    """A unit in a heading converts nothing, so it has to be the case's own."""
+    own = unit_text(field.unit, units)
+    if _bare(unit) == _bare(own or ""):
+        return None
+    if not own:
+        return "names a unit that cannot be checked against [units]. Remove it, or give the case's units."
+    return f"is not in the case's unit, {own}. Convert its numbers, and head it '{field.name} ({own})'."
+
+
+def _bare(unit: str) -> str:
+    return re.sub(r"[\s·・⋅*.^×-]", "", keyword(unit))

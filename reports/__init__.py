@@ -1,0 +1,1 @@
+"""Drawings, pages and stored folders, from plain records and tables."""

@@ -1,0 +1,82 @@
+"""Which blocks of limits hold a design where it is, and what each costs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hingeline.analysis.truss.usage import Usage
+from hingeline.data.faults import listing
+from hingeline.data.structures.truss import limits_of, sections_of, truss_of
+from hingeline.models.truss.start import load
+from hingeline.search.binding import NEGLIGIBLE
+from hingeline.search.solution import Solution
+from hingeline.search.truss.candidates import Candidate
+
+if TYPE_CHECKING:
+    from hingeline.search.job import Job
+    from hingeline.solvers import Outcome
+
+NO_REGIME = "none"
+AT_LIMIT = 0.999
+NEAR_HIGHEST = 0.95
+"""Sections meet no limit exactly, so a block counts if its utilisation is this near the highest."""
+
+
+def solution_of(job: Job, best: Candidate) -> Solution:
+    """Leave the design in the model, and name its regime: by duals if any, or else by utilisation."""
+    case, outcome = job.case, best.outcome
+    if not outcome.has_point:
+        return Solution(outcome, notes=_unlimited(job) if outcome.status == "failed" else [])
+    load(best.values)
+    blocks, duals = limits_of(case).blocks, None
+    if outcome.duals:
+        duals = {block: dual for block, dual in _block_duals(job, outcome).items() if block in blocks}
+        binding = [block for block in blocks if duals[block] > NEGLIGIBLE * abs(best.weight)]
+    else:
+        usage = Usage(case, best.areas)
+        used = {block: usage.peak(block).utilisation for block in blocks}
+        smallest = [min(choice.values()) for choice in sections_of(case).values()]
+        stepped_up = smallest and (best.areas > smallest).any()
+        level = NEAR_HIGHEST * max(used.values(), default=1.0) if stepped_up else AT_LIMIT
+        binding = [block for block in blocks if used[block] >= level > 0]
+    design = dict(zip(truss_of(case).groups, best.areas.tolist(), strict=True))
+    details = {"regime": "+".join(binding) or NO_REGIME, "duals": duals}
+    return Solution(outcome, design, details=details, notes=_unlimited(job, best.areas))
+
+
+def _block_duals(job: Job, outcome: Outcome) -> dict[str, float]:
+    """For each block, the weight gained as its limits tighten in proportion: 1 % adds a hundredth of it."""
+    duals = dict.fromkeys("SBDU", 0.0)
+    bounded = {"stress": "S", "displacement": "D"}
+    for variable, rate in outcome.bound_duals.items():
+        if rate and (block := bounded.get(variable.parent_component().name)):
+            duals[block] -= rate * variable.value
+    for constraint, rate in outcome.duals.items():
+        family = constraint.parent_component().local_name if rate else None
+        if family == "buckling":
+            duals["B"] += rate * job.model.stress[constraint.index()].value
+        elif family in ("tension_yield", "compression_yield"):
+            duals["U"] -= rate * abs(job.model.collapse_force[constraint.index()].value)
+    return {block: max(dual, 0.0) for block, dual in duals.items()}
+
+
+def _unlimited(job: Job, areas: np.ndarray | None = None) -> list[str]:
+    """A warning of groups that no limit keeps from carrying a force on next to no area."""
+    truss, limits = truss_of(job.case), limits_of(job.case)
+    if not limits.blocks:
+        return ["No limit is given, so only the bounds on the areas decide the design."]
+    if "U" in limits.blocks or job.case.rows("catalogue") or np.isfinite(limits.displacement).all():
+        return []
+    guarded = np.isfinite(limits.tension) & np.isfinite(np.minimum(limits.compression, limits.inertia_factor))
+    exposed = ~guarded & (limits.least[truss.group_of] == 0)
+    if areas is not None:
+        exposed &= ((areas > 0) & (areas < 1e-4 * areas.max()))[truss.group_of]
+    if not exposed.any():
+        return []
+    groups = listing(truss.groups[group] for group in np.unique(truss.group_of[exposed]))
+    return [
+        f"These groups may shrink towards zero while they carry load: {groups}. "
+        "Give them a least area, or limits on both tension and compression."
+    ]
