@@ -16,11 +16,12 @@ lint: $(VENV)/.lint build/types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p hingeline
+	PYTHONPATH=build/types $(BIN)/lint-imports --no-cache
 
 benchmark: $(VENV)/.benchmark
 	$(BIN)/python benchmarks/run.py
 
-# mypy cannot follow an editable install, so it reads the package from a folder of links.
+# mypy and import-linter cannot follow an editable install, so they read the package from a folder of links.
 build/types: Makefile
 	mkdir -p $@/hingeline
 	for layer in $(LAYERS); do ln -sfn ../../../$$layer $@/hingeline/$$layer; done

@@ -14,8 +14,23 @@ if TYPE_CHECKING:
 UTILISATION_LIMIT = 1 + 1e-4
 
 Design = dict[str, float]
+"""Each size by name. One from a catalogue is `Named`."""
 TableMakers = dict[str, Callable[[], "pd.DataFrame"]]
 """Tables are made when first read, since a sweep reads none. Names are columns, never the index."""
+
+
+class Named(float):
+    """A size that remembers its catalogue section, since two sections may have one size."""
+
+    section: str
+
+    def __new__(cls, size: float, section: str) -> Named:
+        named = super().__new__(cls, size)
+        named.section = section
+        return named
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Named, (float(self), self.section)
 
 
 @dataclass
@@ -30,6 +45,8 @@ class Assessment:
     details: dict[str, Any] = field(default_factory=dict)
     tables: TableMakers = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """What the user must not miss, such as a way to fail that no limit covers. Each gives a remedy."""
 
 
 def require_names(design: Mapping[str, float], names: Iterable[str], optional: Iterable[str] = ()) -> None:

@@ -123,6 +123,11 @@ class Case:
         return MappingProxyType(self._parameters)
 
     @property
+    def warnings(self) -> list[str]:
+        """What is legal in this input, but probably not what was meant. Each says where, and what to do."""
+        return [str(doubt) for rule in self.schema.warning_rules for doubt in rule(self)]
+
+    @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """A copy of each table that has rows."""
         return {name: self._frame(name) for name, table in self._tables.items() if table.rows}

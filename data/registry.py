@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple
 
@@ -26,6 +27,11 @@ KINDS = {
     "girder": Entry("girder:SCHEMA", "girder:FORMULATIONS", "girder:KIND"),
     "pile-frame": Entry("pile_frame:SCHEMA", "pile_frame:FORMULATIONS", "pile_frame:KIND"),
 }
+for _module in ("layout", "steel_frame"):
+    if (Path(__file__).parent / "schemas" / f"{_module}.py").exists():
+        KINDS[_module.replace("_", "-")] = Entry(
+            f"{_module}:SCHEMA", f"{_module}:FORMULATIONS", f"{_module}:KIND"
+        )
 
 _PACKAGES = {"schema": "data.schemas", "formulations": "models", "runner": "runners.kinds"}
 

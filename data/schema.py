@@ -64,6 +64,8 @@ class Schema:
     """Run beside other faults, on the sound rows alone. They must not read parameters."""
     case_rules: tuple[Rule, ...] = ()
     """Run once every cell, reference and parameter is sound."""
+    warning_rules: tuple[Rule, ...] = ()
+    """Run on a sound case. What they find is legal, but probably not what was meant."""
 
 
 def name_column(name: str, doc: str, refers: tuple[str, str] | None = None) -> Field:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SUCCESSES = ("optimal", "local", "feasible")
+ADDED = ("model_objective", "model_bound", "assisted_by", "effort", "pieces")
+"""Keys of a result's document that a stored one may lack."""
 
 
 class Tables(Mapping[str, pd.DataFrame]):
@@ -61,6 +63,7 @@ class CheckRecord:
     details: dict[str, Any]
     tables: Tables
     notes: list[str]
+    warnings: list[str] = field(default_factory=list, kw_only=True)
     stored_versions: dict[str, str] | None = field(default=None, kw_only=True)
     """Of one read back from a folder: the versions that made it."""
 
@@ -95,6 +98,7 @@ class CheckRecord:
                 "quantities": self.quantities,
                 **self.details,
                 "notes": self.notes,
+                "warnings": self.warnings,
                 "units": self.case.units,
                 "parameters": self.case.parameters,
                 "versions": self.stored_versions or versions(),
@@ -124,6 +128,15 @@ class ResultRecord(CheckRecord):
     """The constraints and bounds that have a shadow price; the table `binding` gives the prices."""
     seconds: dict[str, float]
     timed_out: bool
+    model_objective: float | None = field(default=None, kw_only=True)
+    """The value of what the solver minimised, which may be the user's own objective."""
+    model_bound: float | None = field(default=None, kw_only=True)
+    assisted_by: tuple[str, ...] = field(default=(), kw_only=True)
+    """The other solvers and methods that took part."""
+    effort: dict[str, Any] = field(default_factory=dict, kw_only=True)
+    """The named solver's own `seconds` and `iterations` over its `starts`, and how many `reached_best`."""
+    pieces: dict[str, Any] = field(default_factory=dict, kw_only=True)
+    """The user's rules, objective, formulation and solver: each one's name, arguments and source text."""
     shadow_prices: dict[str, float] = field(default_factory=dict, kw_only=True)
     """The table `binding` as a dict, which costs a sweep far less."""
 
@@ -133,7 +146,7 @@ class ResultRecord(CheckRecord):
 
     def to_dict(self) -> dict[str, Any]:
         names = ("bound", "message", "formulation", "solver", "settings", "iterations", "model_size")
-        run = {name: getattr(self, name) for name in (*names, "binding", "seconds", "timed_out")}
+        run = {name: getattr(self, name) for name in (*names, "binding", "seconds", "timed_out", *ADDED)}
         return {"status": self.status, **super().to_dict(), **strict(run)}
 
     def __repr__(self) -> str:

@@ -21,8 +21,9 @@ from hingeline.data.formats.writing import check_output
 from hingeline.reports.record import SUCCESSES
 from hingeline.runners.attempts import Record, failure_of, load_solver, progress_bar
 from hingeline.runners.kinds.base import kind_of
+from hingeline.runners.request import settings_of
 from hingeline.runners.result import Result
-from hingeline.runners.solving import _settings, solve
+from hingeline.runners.solving import solve
 from hingeline.runners.workers import Crew, patience
 from hingeline.search.solution import NO_SOLVER
 from hingeline.solvers import get_solver, is_installed
@@ -73,7 +74,7 @@ def compare(
     that limit by far. With None they run in this process, for as long as they take.
     """
     case = as_case(case)
-    settings = _settings(time_limit=time_limit, starts=starts, seed=seed)
+    settings = settings_of(time_limit=time_limit, starts=starts, seed=seed)
     pairs = _pairs(case, _names(formulations, "formulations"), _names(solvers, "solvers"))
     by_solver = _options(options or {}, [solver for _, solver in pairs])
     if out is not None:

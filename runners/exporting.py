@@ -8,7 +8,8 @@ from hingeline.data import Case
 from hingeline.data.formats.reading import as_case
 from hingeline.data.formats.writing import atomic
 from hingeline.runners.kinds.base import kind_of
-from hingeline.runners.solving import choose_method, within_range
+from hingeline.runners.request import choose_method
+from hingeline.runners.solving import within_range
 from hingeline.search.job import Job
 from hingeline.solvers import export_model
 

@@ -4,85 +4,79 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from hingeline.analysis.assessment import UTILISATION_LIMIT, Assessment, Design
+from hingeline.analysis.assessment import UTILISATION_LIMIT, Assessment, Design, Named
 from hingeline.data import Case, CaseError
-from hingeline.data.cells import keyword, parse, parse_name, parse_number
+from hingeline.data.cells import keyword, parse_name, parse_number
 from hingeline.data.faults import Fault, suggest
 from hingeline.data.formats.reading import as_case, read_design
-from hingeline.data.schema import Field
+from hingeline.data.pieces import name_of
 from hingeline.models import has_own_objective
+from hingeline.models.building import Formulation, Rule
 from hingeline.reports.record import Tables
-from hingeline.runners.kinds.base import kind_of
+from hingeline.runners.kinds.base import Kind, kind_of
+from hingeline.runners.request import Request
 from hingeline.runners.result import Check, Result
 from hingeline.search.binding import Binding, binding_limits
 from hingeline.search.job import Job
 from hingeline.search.solution import NO_SOLVER, Solution
-from hingeline.solvers import PROOF_GAP, SolverError, fitting_solvers, model_size
+from hingeline.solvers import PROOF_GAP, Solver, SolverError, fitting_solvers, model_size
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
 
-_SETTINGS = (
-    Field("time_limit", "a number of seconds", sign="positive"),
-    Field("starts", "a number of starts", "integer", sign="positive"),
-    Field("seed", "a whole number", "integer", sign="non-negative", default=0),
-)
-
 
 def solve(
     case: Case | str | Path,
-    formulation: str | None = None,
-    solver: str | None = None,
+    formulation: str | Formulation | None = None,
+    solver: str | type[Solver] | None = None,
     *,
+    rules: Sequence[Rule] = (),
+    objective: Rule | None = None,
     model: ConcreteModel | None = None,
     options: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     starts: int | None = None,
     seed: int = 0,
+    assist: bool = True,
+    strict: bool = False,
     log: bool = False,
 ) -> Result:
     """Find the best design and check it.
 
+    Each of `rules` changes the model, and `objective` returns what to minimise in place of the case's own.
     `model` is one from `build(case)`, with any additions. `options` go to the solver as they are.
-    A local solver makes `starts` starts, drawn from `seed`. `log` shows the solver's log on standard error.
+    A local solver makes `starts` starts, drawn from `seed`. Without `assist`, no other solver takes part.
+    `strict` makes a warning bad input. `log` shows the solver's log on standard error.
     """
     case = as_case(case)
     if model is not None:
         built_as = getattr(model, "formulation", None)
-        if built_as is None or keyword(formulation or built_as) != built_as:
+        if built_as is None or keyword(name_of(formulation or built_as)) != built_as:
             raise CaseError("the model must come from build(case, formulation), with the formulation solved.")
         if model.built_for is not case and model.built_for != case:
             raise CaseError("the model was built for another case. After changing a case, call build again.")
         formulation = built_as
-    formulation, chosen = choose_method(case, formulation, solver)
-    settings = _settings(time_limit=time_limit, starts=starts, seed=seed)
-
-    def run(name: str) -> Result:
-        job = Job(case, formulation, name, dict(options or {}), **settings, log=log, given_model=model)
-        with within_range():
-            return run_job(job)
-
-    try:
-        return run(chosen)
-    except SolverError:
-        if model is None or solver or options:
-            raise
-        able = fitting_solvers(model)  # What was added may be beyond the case's default solver.
-        others = [name for name in (*kind_of(case).methods(case)[formulation], *able) if name in able]
-        if chosen in able or not others:
-            raise
-    return run(others[0])
+    request = Request(
+        formulation, solver, rules, objective, options or {}, time_limit, starts, seed, assist, strict, log
+    )
+    with within_range():
+        return run_job(request.job(case, model), request)
 
 
 def check(
-    case: Case | str | Path, design: Mapping[Any, Any] | pd.Series | str | Path, **options: Any
+    case: Case | str | Path,
+    design: Mapping[Any, Any] | pd.Series | str | Path,
+    *,
+    strict: bool = False,
+    **options: Any,
 ) -> Check:
     """Analyse a given design: names to numbers, or a `name,value` file. Some kinds take `options`."""
     case = as_case(case)
@@ -92,9 +86,11 @@ def check(
             raise CaseError(
                 f"kind {case.kind} has no check option '{name}'. {suggest(name, kind.check_options)}"
             )
-    sizes = _as_design(design)
+    sizes = _as_design(case, design)
     with within_range():
         found = kind.check(case, sizes, **options)
+    warnings = [*case.warnings, *found.warnings]
+    _heed(warnings, strict)
     return Check(
         case,
         sizes,
@@ -102,9 +98,10 @@ def check(
         found.max_utilisation,
         found.governing,
         found.quantities,
-        found.details,
+        _sections(sizes) | found.details,
         Tables(found.tables),
         found.notes,
+        warnings=warnings,
     )
 
 
@@ -119,35 +116,44 @@ def within_range() -> Iterator[None]:
         ) from None
 
 
-def choose_method(case: Case, formulation: str | None, solver: str | None) -> tuple[str, str]:
-    """Fill in the defaults. Any solver may be tried on a model: the solver says if it cannot take it."""
-    methods = kind_of(case).methods(case)
-    solver = solver and keyword(solver)
-    fitting = [name for name, solvers in methods.items() if solver in solvers]
-    formulation = keyword(formulation or next(iter(fitting[:1] if solver == NO_SOLVER else methods), ""))
-    if formulation not in methods:
-        raise CaseError(
-            f"formulation '{formulation}' does not fit this case. {suggest(formulation, methods)}"
-        )
-    solvers = methods[formulation]
-    if solver and (solver == NO_SOLVER) != (solvers == (NO_SOLVER,)):
-        raise CaseError(f"formulation {formulation} does not run on '{solver}'. {suggest(solver, solvers)}")
-    return formulation, solver or solvers[0]
+def run_job(job: Job, request: Request | None = None) -> Result:
+    """Solve and check the job that `request` made. With no request, it is a plain job of our own."""
+    request = request or Request(solver=job.solver_name)
+    _heed(job.case.warnings, request.strict)
+    try:
+        result = _run(job, request)
+    except SolverError:
+        if job.given_model is None or request.solver or request.options:
+            raise
+        able = fitting_solvers(job.given_model)  # What was added may be beyond the case's default solver.
+        usual = kind_of(job.case).methods(job.case).get(job.formulation, ())
+        others = [name for name in (*usual, *able) if name in able]
+        if job.solver_name in able or not others:
+            raise
+        result = _run(replace(job, solver_name=others[0]), request)
+    _heed(result.warnings, request.strict)
+    return result
 
 
-def run_job(job: Job) -> Result:
+def _heed(warnings: Sequence[str], strict: bool) -> None:
+    if strict and warnings:
+        raise CaseError(map(Fault, warnings))
+
+
+def _run(job: Job, request: Request) -> Result:
     kind = kind_of(job.case)
     if job.solver_name == NO_SOLVER and job.options:
         raise CaseError(f"formulation {job.formulation} uses no solver. Leave out the solver options.")
     other_aim = job.given_model is not None and not has_own_objective(job.given_model)
     try:
-        solution = kind.optimise(job)
+        solution = Kind.optimise(kind, job) if callable(request.formulation) else kind.optimise(job)
     except SolverError as error:
         fitting = [name for name, solvers in kind.methods(job.case).items() if job.solver_name in solvers]
         if not fitting or job.formulation in fitting:
             raise
         raise SolverError(f"{error} Or keep {job.solver_name}, with formulation {fitting[0]}.") from None
     solved = time.perf_counter()
+    sought = solution.outcome.objective, solution.outcome.bound
     if other_aim:
         _claim_nothing_of_cost(solution)
     outcome, sizes = solution.outcome, solution.design or {}
@@ -172,10 +178,18 @@ def run_job(job: Job) -> Result:
         max_utilisation=found.max_utilisation if found else None,
         governing=found.governing if found else "",
         quantities={**(found.quantities if found else {}), **solution.quantities},
-        details={**(found.details if found else {}), **solution.details},
+        details={**_sections(sizes), **(found.details if found else {}), **solution.details},
         tables=Tables(tables),
         notes=list(dict.fromkeys([*solution.notes, *(found.notes if found else ())])),
+        warnings=list(
+            dict.fromkeys([*job.case.warnings, *solution.warnings, *(found.warnings if found else ())])
+        ),
         status=status,
+        model_objective=sought[0] if found else None,
+        model_bound=sought[1],
+        assisted_by=tuple(job.assisted_by),
+        effort=job.effort.summary(),
+        pieces=request.pieces(),
         message=message,
         bound=bound,
         formulation=job.formulation,
@@ -185,6 +199,7 @@ def run_job(job: Job) -> Result:
             "time_limit": job.time_limit,
             "starts": job.starts,
             "seed": job.seed,
+            **({} if job.assist else {"assist": False}),
         },
         iterations=outcome.iterations,
         model_size=None if model is None else model_size(model),
@@ -227,17 +242,12 @@ def _verdict(solution: Solution, found: Assessment | None) -> tuple[str, str]:
     return outcome.status, outcome.message
 
 
-def _settings(**given: Any) -> dict[str, Any]:
-    values = {}
-    for field in _SETTINGS:
-        try:
-            values[field.name] = parse(field, given[field.name])
-        except ValueError as error:
-            raise CaseError(f"{field.name}: {error}") from None
-    return values
+def _sections(sizes: Design) -> dict[str, Any]:
+    named = {name: size.section for name, size in sizes.items() if isinstance(size, Named)}
+    return {"sections": named} if named else {}
 
 
-def _as_design(design: Any) -> Design:
+def _as_design(case: Case, design: Any) -> Design:
     if isinstance(design, str | Path):
         return read_design(Path(design))
     if isinstance(design, pd.DataFrame) and {"name", "value"} <= set(design.columns):
@@ -246,12 +256,17 @@ def _as_design(design: Any) -> Design:
         raise CaseError(
             "a design is a dict or Series of names to numbers, or the path of a name,value table."
         )
-    sizes, faults = {}, []
+    sizes: Design = {}
+    faults = []
     for name, value in design.items():
         try:
             if parse_name(name) in sizes:
                 raise ValueError("appears twice. Remove one.")
-            sizes[parse_name(name)] = parse_number(value)
+            sections = kind_of(case).sections(case, parse_name(name)) if isinstance(value, str) else {}
+            if value in sections:
+                sizes[parse_name(name)] = Named(sections[value], value)
+            else:
+                sizes[parse_name(name)] = value if isinstance(value, Named) else parse_number(value)
         except ValueError as error:
             faults.append(Fault(f"{name}: {error}", "design"))
     if faults:

@@ -15,7 +15,11 @@ LOCAL_SOLVERS = ("ipopt", "slp", "sumt", "cyipopt")
 
 @dataclass
 class Solution:
-    """What the optimiser claims. `outcome.bound` must hold for the whole problem, or be None."""
+    """What the optimiser claims.
+
+    `outcome.objective` and `outcome.bound` are of the model's active objective, which may be the user's.
+    The bound must hold for the whole problem, or be None.
+    """
 
     outcome: Outcome
     design: Design | None = None
@@ -24,6 +28,7 @@ class Solution:
     """Further keys of the JSON document, and attributes of the result, such as `regime`."""
     tables: TableMakers = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def proves(bound: float | None, cost: float) -> bool:

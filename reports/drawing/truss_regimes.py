@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from hingeline.runners.trusses import FactorRange
 
 FACTOR = "collapse factor α₀"
 BLOCKS = {
@@ -28,7 +27,7 @@ MOST_NAMED = 10
 NO_DESIGN = "no design"
 
 
-def draw_sizes(curve: pd.DataFrame, found: FactorRange) -> Figure:
+def draw_sizes(curve: pd.DataFrame, found: Any) -> Figure:
     figure, (weight, areas) = new_figure(2, size=(7.0, 2.8))
     factors, groups = curve["collapse_factor"], curve.filter(regex=r"^area\[")
     if found.elastic and found.plastic:
@@ -53,7 +52,7 @@ def draw_sizes(curve: pd.DataFrame, found: FactorRange) -> Figure:
     return figure
 
 
-def draw_duals(curve: pd.DataFrame, found: FactorRange) -> Figure:
+def draw_duals(curve: pd.DataFrame, found: Any) -> Figure:
     figure, (axes,) = new_figure(size=(7.0, 4.0))
     for block, (name, colour) in BLOCKS.items():
         if (column := f"dual[{block}]") in curve:
@@ -94,7 +93,7 @@ def _edges(values: Any) -> np.ndarray:
     return np.array([2 * centres[0] - between[0], *between, 2 * centres[-1] - between[-1]])
 
 
-def _mark_range(axes: Any, found: FactorRange, labelled: bool) -> None:
+def _mark_range(axes: Any, found: Any, labelled: bool) -> None:
     if found.lower is None or found.upper is None:
         return
     axes.axvspan(found.lower, found.upper, facecolor=GREY, edgecolor=INK, alpha=0.18)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from hingeline.data import CaseError, load_case
 from hingeline.data.faults import Fault
-from hingeline.reports.record import Tables
+from hingeline.reports.record import ADDED, Tables
 from hingeline.reports.storing.folder import CASE, CONTENTS, RESULT, damaged, read_json
 from hingeline.reports.storing.tables import load_table
 
@@ -46,7 +46,10 @@ def load_fields(path: Path) -> dict[str, Any]:
             reduce(operator.getitem, parents, document)[key] = math.inf
         fields = {name: document.pop(name) for name in _OF_CHECK}
         fields |= {"sizes": dict(document.pop("design")), "stored_versions": document.pop("versions")}
+        fields["warnings"] = document.pop("warnings", [])
         if "status" in document:
+            fields |= {name: document.pop(name) for name in ADDED if name in document}
+            fields["assisted_by"] = tuple(fields.get("assisted_by", ()))
             size = document.pop("model_size")
             fields |= {"model_size": size and tuple(size), "binding": tuple(document.pop("binding"))}
             fields |= {name: document.pop(name) for name in _OF_RUN}

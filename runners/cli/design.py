@@ -71,7 +71,7 @@ def check_command(
     """Analyse a given design, with no optimisation."""
     from hingeline.runners import check
 
-    options = {
+    options: dict[str, Any] = {
         name: value for name, value in {"record": record, "time_step": time_step}.items() if value is not None
     }
     checked = check(arg.open_case(case, settings), design, **options)

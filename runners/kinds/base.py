@@ -7,9 +7,10 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from hingeline.analysis.assessment import Assessment, Design, ratio, require_names
-from hingeline.data import Case
+from hingeline.data import Case, CaseError
 from hingeline.data.registry import lookup
 from hingeline.search.job import Job
+from hingeline.search.plain import solve_plainly
 from hingeline.search.solution import LOCAL_SOLVERS, NO_SOLVER, Solution
 
 if TYPE_CHECKING:
@@ -34,6 +35,8 @@ __all__ = [
 class Kind(ABC):
     formulations: Mapping[str, str]
     """Every formulation, with a few words on it."""
+    variable: str = "size"
+    """The indexed variable that holds the design in every formulation, such as `area`."""
     check_options: tuple[str, ...] = ()
     """The keyword options that `check` takes."""
 
@@ -41,9 +44,32 @@ class Kind(ABC):
     def methods(self, case: Case) -> dict[str, tuple[str, ...]]:
         """Each formulation that fits the case, with the solvers that fit it. Defaults come first."""
 
-    @abstractmethod
     def optimise(self, job: Job) -> Solution:
-        """Find a design. Bad input, such as an unstable structure, raises `CaseError`."""
+        """Find a design. Bad input, such as an unstable structure, raises `CaseError`.
+
+        By default, and for a user's formulation of any kind, the model goes to the solver as it stands.
+        """
+        variables = self.variables(job.case, job.model)
+        outcome = solve_plainly(job, variables.values())
+        return Solution(outcome, self.design_of(job.case, job.model) if outcome.has_point else None)
+
+    def variables(self, case: Case, model: ConcreteModel) -> dict[str, Any]:
+        """The model's design variables, by the names that `check` takes."""
+        sizes = model.component(self.variable)
+        if sizes is None:
+            raise CaseError(
+                f"formulation {model.formulation} has no variable '{self.variable}', which holds the design "
+                f"in kind {case.kind}. Add it."
+            )
+        return {str(name): size for name, size in sizes.items()}
+
+    def design_of(self, case: Case, model: ConcreteModel) -> Design:
+        """The design that a solved model holds."""
+        return {name: max(size.value or 0.0, 0.0) for name, size in self.variables(case, model).items()}
+
+    def sections(self, case: Case, name: str) -> Mapping[str, float]:
+        """The catalogue sections that `check` takes for the size `name`, each with its size."""
+        return {}
 
     @abstractmethod
     def check(self, case: Case, design: Design, **options: Any) -> Assessment:

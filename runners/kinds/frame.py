@@ -31,6 +31,7 @@ def _route(case: Case) -> Kind:
 
 
 class Frame(Kind):
+    variable = "capacity"
     formulations = _PLAIN.formulations | {
         "rounded": "for a section family, Fujii's route: optimum moments, then the next section up"
     }

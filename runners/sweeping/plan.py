@@ -14,8 +14,9 @@ from hingeline.data import Case
 from hingeline.reports.record import strict
 from hingeline.runners.attempts import Record, failure_of, load_solver
 from hingeline.runners.kinds.base import kind_of
+from hingeline.runners.request import choose_method
 from hingeline.runners.result import Result
-from hingeline.runners.solving import choose_method, run_job
+from hingeline.runners.solving import run_job
 from hingeline.runners.sweeping.keys import METHOD_KEYS
 from hingeline.search.job import Job
 

@@ -14,7 +14,7 @@ from hingeline.data.cells import keyword
 from hingeline.data.faults import suggest
 from hingeline.runners.attempts import progress_bar
 from hingeline.runners.kinds.base import kind_of
-from hingeline.runners.solving import _settings
+from hingeline.runners.request import settings_of
 from hingeline.runners.sweeping import dispatch, folder
 from hingeline.runners.sweeping.journal import Journal, Memory
 from hingeline.runners.sweeping.plan import Plan
@@ -109,4 +109,4 @@ def make_plan(
     **settings: Any,
 ) -> Plan:
     formulation, solver = (keyword(name) if name else None for name in (formulation, solver))
-    return Plan(case, formulation, solver, dict(options or {}), **_settings(**settings))
+    return Plan(case, formulation, solver, dict(options or {}), **settings_of(**settings))

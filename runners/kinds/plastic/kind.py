@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 
 class PlasticKind(Kind):
+    variable = "capacity"
+
     @abstractmethod
     def cuts(self, job: Job) -> Cuts:
         """The source of the constraints that the job's model does not start with."""

@@ -24,6 +24,7 @@ MOST_STRESSES = {"sumt": 200, "scip": 60}
 
 
 class TrussKind(Kind):
+    variable = "area"
     formulations = {"simultaneous": "areas, stresses and displacements together: an LP, NLP or MILP"}  # noqa: RUF012
 
     def methods(self, case: Case) -> dict[str, tuple[str, ...]]:

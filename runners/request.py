@@ -1,0 +1,118 @@
+"""All that `solve` is asked besides the case, as one value that a study can vary and send to a worker."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from hingeline.data import Case, CaseError
+from hingeline.data.cells import keyword, parse
+from hingeline.data.faults import suggest
+from hingeline.data.pieces import describe, name_of
+from hingeline.data.schema import Field
+from hingeline.models.building import Formulation, Rule, apply, build
+from hingeline.runners.kinds.base import kind_of
+from hingeline.search.job import Job
+from hingeline.search.solution import NO_SOLVER
+from hingeline.solvers import Solver
+
+if TYPE_CHECKING:
+    from pyomo.core import ConcreteModel
+
+_SETTINGS = (
+    Field("time_limit", "a number of seconds", sign="positive"),
+    Field("starts", "a number of starts", "integer", sign="positive"),
+    Field("seed", "a whole number", "integer", sign="non-negative", default=0),
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `solve`. A rule's keywords are changed by wrapping it in `functools.partial`."""
+
+    formulation: str | Formulation | None = None
+    solver: str | type[Solver] | None = None
+    rules: Sequence[Rule] = ()
+    objective: Rule | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    time_limit: float | None = None
+    starts: int | None = None
+    seed: int = 0
+    assist: bool = True
+    strict: bool = False
+    log: bool = False
+
+    def __post_init__(self) -> None:
+        vars(self).update(settings_of(**vars(self)))
+
+    @property
+    def changes_model(self) -> bool:
+        return bool(self.rules or self.objective or callable(self.formulation))
+
+    def pieces(self) -> dict[str, Any]:
+        """The record of the user's own code in this request. Empty if there is none."""
+        own = {"objective": self.objective, "formulation": self.formulation, "solver": self.solver}
+        record: dict[str, Any] = {"rules": [describe(rule) for rule in self.rules]} if self.rules else {}
+        return record | {role: describe(piece) for role, piece in own.items() if callable(piece)}
+
+    def method(self, case: Case) -> tuple[str, str]:
+        """The names of the formulation and the solver, with the kind's defaults filled in."""
+        solver = name_of(self.solver) if callable(self.solver) else self.solver and keyword(self.solver)
+        if callable(self.formulation):
+            return name_of(self.formulation), solver or choose_method(case, None, None)[1]
+        formulation, chosen = choose_method(case, self.formulation, solver)
+        return formulation, solver or chosen
+
+    def job(self, case: Case, model: ConcreteModel | None = None) -> Job:
+        """The job for a case. `model` is one that the user has built, to which any rules are added."""
+        began = time.perf_counter()
+        formulation, solver = self.method(case)
+        if model is not None:
+            apply(model, case, self.rules, self.objective)
+        elif self.changes_model:
+            builder = self.formulation if callable(self.formulation) else formulation
+            model = build(case, builder, rules=self.rules, objective=self.objective)
+        return Job(
+            case,
+            formulation,
+            solver,
+            dict(self.options),
+            self.time_limit,
+            self.starts,
+            self.seed,
+            self.log,
+            given_model=model,
+            assist=self.assist,
+            solver_class=self.solver if callable(self.solver) else None,
+            build_seconds=time.perf_counter() - began,
+            began=began,
+        )
+
+
+def choose_method(case: Case, formulation: str | None, solver: str | None) -> tuple[str, str]:
+    """Fill in the defaults. Any solver may be tried on a model: the solver says if it cannot take it."""
+    methods = kind_of(case).methods(case)
+    solver = solver and keyword(solver)
+    fitting = [name for name, solvers in methods.items() if solver in solvers]
+    formulation = keyword(formulation or next(iter(fitting[:1] if solver == NO_SOLVER else methods), ""))
+    if formulation not in methods:
+        raise CaseError(
+            f"formulation '{formulation}' does not fit this case. {suggest(formulation, methods)}"
+        )
+    solvers = methods[formulation]
+    if solver and (solver == NO_SOLVER) != (solvers == (NO_SOLVER,)):
+        raise CaseError(f"formulation {formulation} does not run on '{solver}'. {suggest(solver, solvers)}")
+    return formulation, solver or solvers[0]
+
+
+def settings_of(**given: Any) -> dict[str, Any]:
+    """The time limit, starts and seed, checked."""
+    values = {}
+    for setting in _SETTINGS:
+        try:
+            values[setting.name] = parse(setting, given[setting.name])
+        except ValueError as error:
+            raise CaseError(f"{setting.name}: {error}") from None
+    return values
