@@ -10,7 +10,7 @@ from hingeline.data import Case
 from hingeline.data.faults import CaseError, suggest
 from hingeline.data.formats.reading import as_case
 from hingeline.data.pieces import blaming, name_of
-from hingeline.data.registry import lookup
+from hingeline.data.registry import lookup, own_formulations
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
@@ -33,14 +33,17 @@ def build(
     case = as_case(case)
     builders = lookup(case.kind, "formulations")
     name = name_of(formulation or next(iter(builders)))
-    if not callable(formulation) and name not in builders:
-        raise CaseError(f"kind {case.kind} has no Pyomo model named '{name}'. {suggest(name, builders)}")
+    own = None
+    if callable(formulation) or name not in builders:
+        own = formulation if callable(formulation) else own_formulations(case.kind).get(name)
+        if own is None:
+            raise CaseError(f"kind {case.kind} has no Pyomo model named '{name}'. {suggest(name, builders)}")
     with PauseGC():  # A large model is a great many small objects, and none of them is garbage.
-        if callable(formulation):
-            with blaming("formulation", formulation):
-                model = formulation(case)
-        else:
+        if own is None:
             model = builders[name](case)
+        else:
+            with blaming("formulation", own):
+                model = own(case)
     model.formulation, model.built_for, model.built_aims = name, case, _aims(model)
     apply(model, case, rules, objective)
     return model

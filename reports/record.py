@@ -80,6 +80,14 @@ class CheckRecord:
             return self.details[name]
         raise AttributeError(f"'{type(self).__name__}' has no attribute '{name}'")
 
+    def unit(self, name: str) -> str:
+        """The unit of `objective`, a quantity or a table's column, in the case's words. Empty if unknown."""
+        return ""
+
+    def size_unit(self, name: str) -> str:
+        """The same for one of the design's sizes."""
+        return ""
+
     def figures(self) -> dict[str, Callable[[], Figure]]:
         """The drawings by name, the main one first."""
         return {}

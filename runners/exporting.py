@@ -2,22 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from hingeline.data import Case
 from hingeline.data.formats.reading import as_case
 from hingeline.data.formats.writing import atomic
-from hingeline.runners.kinds.base import kind_of
-from hingeline.runners.request import choose_method
-from hingeline.runners.solving import within_range
-from hingeline.search.job import Job
+from hingeline.models.building import Formulation, Rule
+from hingeline.runners.kinds.base import Kind, kind_of
+from hingeline.runners.request import Request
+from hingeline.runners.solving import heed, within_range
 from hingeline.solvers import export_model
 
 
-def export(case: Case | str | Path, path: str | Path, formulation: str | None = None) -> None:
+def export(
+    case: Case | str | Path,
+    path: str | Path,
+    formulation: str | Formulation | None = None,
+    *,
+    rules: Sequence[Rule] = (),
+    objective: Rule | None = None,
+    strict: bool = False,
+) -> None:
     """Write the model as `.lp`, `.mps` or `.nl`, in the case's units, with any generated constraints."""
     case = as_case(case)
+    heed(case.warnings, strict)
+    request, kind = Request(formulation, rules=rules, objective=objective), kind_of(case)
     with within_range():
-        model = kind_of(case).complete(Job(case, *choose_method(case, formulation, None)))
+        job = request.job(case)
+        model = Kind.complete(kind, job) if request.own_formulation(case) else kind.complete(job)
     with atomic(Path(path)) as temporary:
         export_model(model, temporary)

@@ -11,6 +11,7 @@ from hingeline.data import Case, CaseError
 from hingeline.data.cells import keyword, parse
 from hingeline.data.faults import suggest
 from hingeline.data.pieces import describe, name_of
+from hingeline.data.registry import own_formulations
 from hingeline.data.schema import Field
 from hingeline.models.building import Formulation, Rule, apply, build
 from hingeline.runners.kinds.base import kind_of
@@ -47,9 +48,13 @@ class Request:
     def __post_init__(self) -> None:
         vars(self).update(settings_of(**vars(self)))
 
-    @property
-    def changes_model(self) -> bool:
-        return bool(self.rules or self.objective or callable(self.formulation))
+    def own_formulation(self, case: Case) -> Formulation | None:
+        """The user's function, whether it was given itself or by its registered name."""
+        if callable(self.formulation):
+            return self.formulation
+        if self.formulation is None or keyword(self.formulation) in kind_of(case).formulations:
+            return None
+        return own_formulations(case.kind).get(self.formulation)
 
     def pieces(self) -> dict[str, Any]:
         """The record of the user's own code in this request. Empty if there is none."""
@@ -60,9 +65,9 @@ class Request:
     def method(self, case: Case) -> tuple[str, str]:
         """The names of the formulation and the solver, with the kind's defaults filled in."""
         solver = name_of(self.solver) if callable(self.solver) else self.solver and keyword(self.solver)
-        if callable(self.formulation):
+        if self.own_formulation(case):
             return name_of(self.formulation), solver or choose_method(case, None, None)[1]
-        formulation, chosen = choose_method(case, self.formulation, solver)
+        formulation, chosen = choose_method(case, name_of(self.formulation or ""), solver)
         return formulation, solver or chosen
 
     def job(self, case: Case, model: ConcreteModel | None = None) -> Job:
@@ -71,8 +76,8 @@ class Request:
         formulation, solver = self.method(case)
         if model is not None:
             apply(model, case, self.rules, self.objective)
-        elif self.changes_model:
-            builder = self.formulation if callable(self.formulation) else formulation
+        elif self.rules or self.objective or self.own_formulation(case):
+            builder = self.formulation if self.own_formulation(case) else formulation
             model = build(case, builder, rules=self.rules, objective=self.objective)
         return Job(
             case,
@@ -98,9 +103,8 @@ def choose_method(case: Case, formulation: str | None, solver: str | None) -> tu
     fitting = [name for name, solvers in methods.items() if solver in solvers]
     formulation = keyword(formulation or next(iter(fitting[:1] if solver == NO_SOLVER else methods), ""))
     if formulation not in methods:
-        raise CaseError(
-            f"formulation '{formulation}' does not fit this case. {suggest(formulation, methods)}"
-        )
+        known = [*methods, *own_formulations(case.kind)]
+        raise CaseError(f"formulation '{formulation}' does not fit this case. {suggest(formulation, known)}")
     solvers = methods[formulation]
     if solver and (solver == NO_SOLVER) != (solvers == (NO_SOLVER,)):
         raise CaseError(f"formulation {formulation} does not run on '{solver}'. {suggest(solver, solvers)}")

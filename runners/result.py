@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 class Check(CheckRecord):
     """A design's independent analysis. Entries of `details`, such as `collapse_factor`, are attributes."""
 
+    def unit(self, name: str) -> str:
+        return kind_of(self.case).unit(self.case, "objective" if name in ("bound", "lower bound") else name)
+
+    def size_unit(self, name: str) -> str:
+        return kind_of(self.case).size_unit(self.case, name)
+
     def figures(self) -> dict[str, Callable[[], Figure]]:
         """The drawings that `plot` can make, by name."""
         return kind_of(self.case).figures(self) if self.sizes else {}
@@ -30,11 +36,14 @@ class Check(CheckRecord):
             raise CaseError(f"no drawing is named '{name}'. {suggest(name, figures)}")
         return figures[name or next(iter(figures))]()
 
-    def save(self, folder: str | Path) -> None:
-        """Write the JSON document, the case, the tables, the drawings and a page that shows them all."""
+    def save(self, folder: str | Path, *, figures: str = "png", latex: bool = False) -> None:
+        """Write the JSON document, the case, the tables, the drawings and a page that shows them all.
+
+        `figures` is `png`, `svg` or `pdf`. With `latex`, each table is written as LaTeX too.
+        """
         from hingeline.reports.storing import save_result
 
-        save_result(self, Path(folder))
+        save_result(self, Path(folder), figures, latex)
 
     def _repr_html_(self) -> str:
         from hingeline.reports.html import result_fragment

@@ -90,7 +90,7 @@ def check(
     with within_range():
         found = kind.check(case, sizes, **options)
     warnings = [*case.warnings, *found.warnings]
-    _heed(warnings, strict)
+    heed(warnings, strict)
     return Check(
         case,
         sizes,
@@ -119,7 +119,7 @@ def within_range() -> Iterator[None]:
 def run_job(job: Job, request: Request | None = None) -> Result:
     """Solve and check the job that `request` made. With no request, it is a plain job of our own."""
     request = request or Request(solver=job.solver_name)
-    _heed(job.case.warnings, request.strict)
+    heed(job.case.warnings, request.strict)
     try:
         result = _run(job, request)
     except SolverError:
@@ -131,11 +131,11 @@ def run_job(job: Job, request: Request | None = None) -> Result:
         if job.solver_name in able or not others:
             raise
         result = _run(replace(job, solver_name=others[0]), request)
-    _heed(result.warnings, request.strict)
+    heed(result.warnings, request.strict)
     return result
 
 
-def _heed(warnings: Sequence[str], strict: bool) -> None:
+def heed(warnings: Sequence[str], strict: bool) -> None:
     if strict and warnings:
         raise CaseError(map(Fault, warnings))
 
@@ -146,7 +146,7 @@ def _run(job: Job, request: Request) -> Result:
         raise CaseError(f"formulation {job.formulation} uses no solver. Leave out the solver options.")
     other_aim = job.given_model is not None and not has_own_objective(job.given_model)
     try:
-        solution = Kind.optimise(kind, job) if callable(request.formulation) else kind.optimise(job)
+        solution = Kind.optimise(kind, job) if request.own_formulation(job.case) else kind.optimise(job)
     except SolverError as error:
         fitting = [name for name, solvers in kind.methods(job.case).items() if job.solver_name in solvers]
         if not fitting or job.formulation in fitting:

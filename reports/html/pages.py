@@ -6,7 +6,7 @@ import base64
 import io
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -15,12 +15,14 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from hingeline.data.formats.writing import write_text
+from hingeline.data.faults import CaseError, suggest
+from hingeline.data.formats.writing import write_bytes, write_text
 from hingeline.reports.record import versions
 
 Section = tuple[str, Any]
 """The content is text, a mapping, a DataFrame, PNG bytes, a type below, or a list of these."""
 
+FIGURE_FORMATS = ("png", "svg", "pdf")
 MOST_ROWS = 500
 MOST_COLUMNS = 60
 NOISE = 1e-12
@@ -40,6 +42,21 @@ class Verdict:
     word: str
     meaning: str
     figures: Mapping[str, Any]
+
+
+@dataclass
+class Warnings:
+    """Sentences that the reader must not miss. They go in a page's first section."""
+
+    sentences: Sequence[str]
+
+
+@dataclass
+class Source:
+    """A user's code, shown as text."""
+
+    name: str
+    text: str
 
 
 @dataclass
@@ -71,11 +88,25 @@ def render(template: str, title: str, sections: Iterable[Section], most: int = M
     return _environment().get_template(template).render(title=title, sections=shown, **more)
 
 
-def png(figure: Any) -> bytes:
+def png(figure: Any, format: str = "png") -> bytes:
     from hingeline.reports.drawing.style import save_figure
 
-    save_figure(figure, buffer := io.BytesIO())
+    save_figure(figure, buffer := io.BytesIO(), format)
     return buffer.getvalue()
+
+
+def figure_format(name: str) -> str:
+    """The format that `figures` asks for."""
+    if (found := str(name).strip().lstrip(".").casefold()) not in FIGURE_FORMATS:
+        raise CaseError(f"figures: '{name}' is not a format. {suggest(name, FIGURE_FORMATS)}")
+    return found
+
+
+def write_figure(path: Path, figure: Any) -> bytes:
+    """Write a figure in the format of the path's suffix, and return it as the PNG that a page shows."""
+    picture = png(figure)
+    write_bytes(path, picture if path.suffix == ".png" else png(figure, path.suffix[1:]))
+    return picture
 
 
 @cache
@@ -92,6 +123,10 @@ def _blocks(content: Any, most: int) -> list[dict[str, Any]]:
     if isinstance(content, Verdict):
         figures = {name: _text(value) for name, value in content.figures.items() if value is not None}
         return [{"type": "verdict", **vars(content), "tone": TONES[content.word], "figures": figures}]
+    if isinstance(content, Warnings):
+        return [{"type": "warnings", **vars(content)}] if content.sentences else []
+    if isinstance(content, Source):
+        return [{"type": "source", **vars(content)}]
     if isinstance(content, Folded):
         return [{"type": "folded", **vars(content), **_table(content.table, most, content.rounded)}]
     if isinstance(content, Gallery):

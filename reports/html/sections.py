@@ -9,14 +9,17 @@ import pandas as pd
 
 from hingeline.data import Case
 from hingeline.data.units import unit_text
-from hingeline.reports.html.pages import Folded, Gallery, Section, Verdict, png, render
+from hingeline.reports.html.pages import Folded, Gallery, Section, Source, Verdict, Warnings, png, render
 from hingeline.reports.record import CheckRecord, ResultRecord
 from hingeline.reports.reproduction import Reproduction, abridged
 
 NOTEBOOK_ROWS = 20
 MEANINGS = {
     "optimal": "Proven to be the best design, and passed by an independent analysis.",
-    "local": "No nearby design is better, though a distant one may be. An independent analysis passes it.",
+    "local": (
+        "It meets the first-order conditions of an optimum: no small step gains anything, to first order. "
+        "A better design may exist. An independent analysis passes it."
+    ),
     "feasible": "An independent analysis passes this design. It is not proven to be the best.",
     "infeasible": "No design meets the limits.",
     "failed": "No design was found that passes its check.",
@@ -41,6 +44,36 @@ def case_sections(case: Case) -> list[Section]:
     return [("Inputs", [about, parameters, *tables])]
 
 
+def with_units(checked: CheckRecord, table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each column's unit in its heading."""
+    return table.rename(columns=lambda name: _headed(name, checked.unit(name)))
+
+
+def design_table(checked: CheckRecord) -> pd.DataFrame:
+    """Each size, with its unit and its section where it has them."""
+    table = checked.design.reset_index()
+    if any(units := [checked.size_unit(name) for name in checked.sizes]):
+        table["unit"] = units
+    if sections := checked.details.get("sections"):
+        table["section"] = table["name"].map(sections)
+    return table
+
+
+def piece_sections(pieces: Mapping[str, Any]) -> list[Section]:
+    """The user's own code, from a result's or a study's record of it."""
+    roles = [("rule", rule) for rule in pieces.get("rules", ())]
+    roles += [(role, piece) for role, piece in pieces.items() if role != "rules"]
+    shown = []
+    for role, piece in roles:
+        arguments = "".join(f", {name} = {value}" for name, value in piece["arguments"].items())
+        shown.append(Source(f"{role} {piece['name']}{arguments}", piece["source"] or "No source was found."))
+    return [("Your own pieces", shown)]
+
+
+def _headed(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
 def result_title(checked: CheckRecord) -> str:
     name = checked.case.title or checked.case.kind
     return name if isinstance(checked, ResultRecord) else f"Check: {name}"
@@ -48,10 +81,13 @@ def result_title(checked: CheckRecord) -> str:
 
 def result_sections(checked: CheckRecord, drawings: Mapping[str, bytes]) -> list[Section]:
     tables = [
-        Folded(name, table, rounded=True) for name, table in checked.tables.items() if name != "binding"
+        Folded(name, with_units(checked, table), rounded=True)
+        for name, table in checked.tables.items()
+        if name != "binding"
     ]
     return [
         *_answer(checked, drawings),
+        *piece_sections(getattr(checked, "pieces", {})),
         ("Tables", tables),
         *case_sections(checked.case),
         ("Run", _run(checked) if isinstance(checked, ResultRecord) else None),
@@ -92,6 +128,8 @@ def _answer(checked: CheckRecord, drawings: Mapping[str, bytes]) -> list[Section
     remarks, binding = list(checked.notes), None
     if isinstance(checked, ResultRecord):
         word, figures["lower bound"] = checked.status, checked.bound
+        if aim := checked.pieces.get("objective"):
+            figures |= {aim["name"]: checked.model_objective, f"bound on {aim['name']}": checked.model_bound}
         remarks.insert(0, checked.message if checked.status != "optimal" else "")
         if "binding" in checked.tables:
             binding = [PRICES, checked.tables["binding"]]
@@ -100,11 +138,23 @@ def _answer(checked: CheckRecord, drawings: Mapping[str, bytes]) -> list[Section
     else:
         word = "passes" if checked.verified else "fails"
     facts = {"governing": checked.governing, **checked.details, **checked.quantities}
+    figures, facts = ({_headed(k, checked.unit(k)): v for k, v in d.items()} for d in (figures, facts))
     return [
-        ("Verdict", [Verdict(word, MEANINGS[word], figures), *remarks, facts]),
-        ("Design", [Gallery(drawings), checked.design.reset_index()] if checked.sizes else None),
+        ("Warnings", Warnings(checked.warnings)),
+        ("Verdict", [Verdict(word, _meaning(checked, word), figures), *remarks, facts]),
+        ("Design", [Gallery(drawings), design_table(checked)] if checked.sizes else None),
         ("Binding constraints", binding),
     ]
+
+
+def _meaning(checked: CheckRecord, word: str) -> str:
+    pieces, terms = getattr(checked, "pieces", {}), []
+    if "objective" in pieces:
+        terms.append(f"the objective {pieces['objective']['name']}")
+    terms += [f"the rule {rule['name']}" for rule in pieces.get("rules", ())]
+    if "formulation" in pieces:
+        terms.append(f"the formulation {pieces['formulation']['name']}")
+    return f"{MEANINGS[word]} This is under {', '.join(terms)}." if terms else MEANINGS[word]
 
 
 def _run(result: ResultRecord) -> dict[str, Any]:
@@ -112,6 +162,7 @@ def _run(result: ResultRecord) -> dict[str, Any]:
     return {
         "formulation": result.formulation,
         "solver": result.solver,
+        "assisted_by": result.assisted_by,
         **result.settings,
         "model": size,
         "iterations": result.iterations,

@@ -9,8 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from hingeline.data import Case, save_case
 from hingeline.data.formats.writing import check_output, write_table
-from hingeline.reports.html.pages import png, write_page
-from hingeline.reports.html.sections import reproduction_sections, result_sections, result_title
+from hingeline.reports.html.pages import figure_format, write_figure, write_page
+from hingeline.reports.html.sections import (
+    design_table,
+    reproduction_sections,
+    result_sections,
+    result_title,
+    with_units,
+)
+from hingeline.reports.latex import write_latex
 from hingeline.reports.storing.folder import CASE, DESIGN, PAGE, RESULT, replaceable, replacing, write_json
 from hingeline.reports.storing.tables import file_names, store_table
 
@@ -24,15 +31,16 @@ if TYPE_CHECKING:
 REPRODUCTION = "reproduction.csv"
 
 
-def check_folder(case: Case, folder: Path) -> None:
+def check_folder(case: Case, folder: Path, figures: str = "png") -> None:
     """Refuse a folder that cannot take a result of this case. It is cheap, so ask before solving."""
+    figure_format(figures)
     check_output(case, folder)
     check_output(case, folder / CASE)
     replaceable(folder, (RESULT, DESIGN, PAGE, f"{CASE}/case.toml"))
 
 
-def save_result(checked: CheckRecord, folder: Path) -> None:
-    check_folder(checked.case, folder)
+def save_result(checked: CheckRecord, folder: Path, figures: str = "png", latex: bool = False) -> None:
+    check_folder(checked.case, folder, figures)
     document = checked.to_dict()
     contents: dict[str, Any] = {"tables": {}, "infinite": _infinite(checked)}
     with replacing(folder, contents) as stage:
@@ -42,7 +50,11 @@ def save_result(checked: CheckRecord, folder: Path) -> None:
             write_table(stage / DESIGN, checked.design.reset_index())
         for name, file in file_names(checked.tables, ".csv", [DESIGN]).items():
             contents["tables"][name] = store_table(stage / file, checked.tables[name])
-        sections = result_sections(checked, _draw(checked.figures(), stage))
+        if latex and checked.sizes:
+            write_latex(stage / "design.tex", design_table(checked))
+            for name, file in file_names(checked.tables, ".tex", ["design.tex"]).items():
+                write_latex(stage / file, with_units(checked, checked.tables[name]))
+        sections = result_sections(checked, _draw(checked.figures(), stage, figures))
         write_page(stage / PAGE, result_title(checked), sections, document["versions"])
 
 
@@ -50,7 +62,9 @@ def check_reproduction_folder(folder: Path) -> None:
     replaceable(folder, (REPRODUCTION, PAGE))
 
 
-def save_reproduction(table: pd.DataFrame, papers: Mapping[str, Reproduction], folder: Path) -> None:
+def save_reproduction(
+    table: pd.DataFrame, papers: Mapping[str, Reproduction], folder: Path, figures: str = "png"
+) -> None:
     """The verdicts and the page, and a folder of tables and figures for each paper."""
     with replacing(folder, {}) as stage:
         write_table(stage / REPRODUCTION, table)
@@ -58,16 +72,13 @@ def save_reproduction(table: pd.DataFrame, papers: Mapping[str, Reproduction], f
         for paper, found in papers.items():
             for name, file in file_names(found.tables, ".csv").items():
                 write_table(stage / paper / file, found.tables[name])
-            drawings[paper] = _draw(found.figures, stage / paper)
+            drawings[paper] = _draw(found.figures, stage / paper, figures)
         write_page(stage / PAGE, "The papers, reproduced", reproduction_sections(table, papers, drawings))
 
 
-def _draw(figures: Mapping[str, Callable[[], Figure]], folder: Path) -> dict[str, bytes]:
-    drawings = {name: png(draw()) for name, draw in figures.items()}
-    for name, file in file_names(drawings, ".png").items():
-        folder.mkdir(exist_ok=True)
-        (folder / file).write_bytes(drawings[name])
-    return drawings
+def _draw(figures: Mapping[str, Callable[[], Figure]], folder: Path, format: str) -> dict[str, bytes]:
+    files = file_names(figures, f".{figure_format(format)}")
+    return {name: write_figure(folder / files[name], draw()) for name, draw in figures.items()}
 
 
 def _infinite(checked: CheckRecord) -> list[list[str]]:

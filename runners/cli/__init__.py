@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -16,10 +17,31 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"hingeline {version('hingeline')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
 app.command("solve")(design.solve_command)
 app.command("check")(design.check_command)
 app.command("compare")(studies.compare_command)
 app.command("sweep")(studies.sweep_command)
+if hasattr(studies, "pareto_command"):
+    app.command("pareto")(getattr(studies, "pareto_command"))  # noqa: B009
 app.command("range")(trusses.range_command)
 app.command("sections")(sections.sections_command)
 app.command("reproduce")(papers.reproduce_command)
@@ -42,12 +64,13 @@ def main() -> None:
 
             print_json({"error": misuse()})
         raise
-    except (ValueError, OSError) as error:
+    except Exception as error:
         from hingeline.data import CaseError
+        from hingeline.data.pieces import PieceError
         from hingeline.runners.cli.output import refuse
         from hingeline.solvers import SolverError
 
-        if not isinstance(error, CaseError | SolverError | OSError):
+        if not isinstance(error, CaseError | PieceError | SolverError | OSError):
             raise
         refuse(error, as_json="--json" in sys.argv)
         sys.exit(2)

@@ -24,6 +24,16 @@ TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop each se
 Starts = Annotated[int | None, Option(help="How many starts a local solver makes.")]
 Seed = Annotated[int, Option(help="The seed of everything random.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write tables, drawings and a page here.")]
+PluginFiles = Annotated[
+    list[Path] | None,
+    Option("--plugin", metavar="FILE.py", help="A file of your own rules, formulations, solvers or kinds."),
+]
+Rules = Annotated[list[str] | None, Option("--rule", metavar="NAME", help="A plugin's rule, to obey.")]
+Objective = Annotated[str | None, Option(metavar="NAME", help="A plugin's objective, to minimise.")]
+Assist = Annotated[bool, Option(help="Whether other solvers may start, polish or finish the one named.")]
+Strict = Annotated[bool, Option("--strict", help="Treat a warning as bad input.")]
+Figures = Annotated[str, Option(metavar="png|svg|pdf", help="The format of the drawings in --out.")]
+Latex = Annotated[bool, Option("--latex", help="Write the tables in --out as LaTeX too.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 
 
@@ -42,9 +52,9 @@ def pairs(items: list[str] | None, flag: str) -> dict[str, str]:
     return found
 
 
-def open_case(source: str, settings: list[str] | None) -> Case:
+def open_case(source: str, settings: list[str] | dict[str, str] | None) -> Case:
     from hingeline.data import load_case
 
-    changes = pairs(settings, "--set")
+    changes = settings if isinstance(settings, dict) else pairs(settings, "--set")
     case = load_case(source)
     return case.with_settings(changes) if changes else case

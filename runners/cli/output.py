@@ -25,6 +25,16 @@ def shown(value: Any) -> str:
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 
+def measured(value: Any, unit: str) -> str:
+    return f"{shown(value)} {unit}" if unit and value is not None else shown(value)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    """On standard error, so that they are seen even when the answer is piped away."""
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr, flush=True)
+
+
 def print_rows(rows: Iterable[Sequence[Any]]) -> None:
     """Aligned columns, never wrapped or cut, so that a line can be piped or pasted."""
     from rich.cells import cell_len

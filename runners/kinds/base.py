@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from hingeline.analysis.assessment import Assessment, Design, ratio, require_names
 from hingeline.data import Case, CaseError
 from hingeline.data.registry import lookup
+from hingeline.data.schema import Schema
+from hingeline.data.units import unit_text
+from hingeline.models import build
 from hingeline.search.job import Job
 from hingeline.search.plain import solve_plainly
 from hingeline.search.solution import LOCAL_SOLVERS, NO_SOLVER, Solution
+from hingeline.solvers import fitting_solvers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,16 +38,27 @@ __all__ = [
 
 
 class Kind(ABC):
-    formulations: Mapping[str, str]
-    """Every formulation, with a few words on it."""
+    """A kind of one's own needs `schema`, `models`, `variable` and `check`. The rest has defaults."""
+
+    schema: Schema
+    models: Mapping[str, Callable[[Case], ConcreteModel]]
+    """Each formulation's builder, the default first."""
     variable: str = "size"
     """The indexed variable that holds the design in every formulation, such as `area`."""
+    formulations: Mapping[str, str] = MappingProxyType({})
+    """Every formulation, with a few words on it. By default, the first lines of the builders' docstrings."""
+    units: Mapping[str, str] = MappingProxyType({})
+    """The units of `objective`, `design`, quantities and table columns, as `force·length` or `length²`."""
     check_options: tuple[str, ...] = ()
     """The keyword options that `check` takes."""
 
-    @abstractmethod
+    def __init_subclass__(cls) -> None:
+        if "models" in vars(cls) and "formulations" not in vars(cls):
+            cls.formulations = {k: (v.__doc__ or "").strip().split("\n")[0] for k, v in cls.models.items()}
+
     def methods(self, case: Case) -> dict[str, tuple[str, ...]]:
         """Each formulation that fits the case, with the solvers that fit it. Defaults come first."""
+        return {name: tuple(fitting_solvers(build(case, name))) for name in self.formulations}
 
     def optimise(self, job: Job) -> Solution:
         """Find a design. Bad input, such as an unstable structure, raises `CaseError`.
@@ -75,12 +91,22 @@ class Kind(ABC):
     def check(self, case: Case, design: Design, **options: Any) -> Assessment:
         """Analyse any design, with no model. Unknown or missing names raise `CaseError`."""
 
-    @abstractmethod
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
         """The drawings of a checked design by file name, the main one first."""
+        return {}
+
+    def unit(self, case: Case, name: str) -> str:
+        """The unit of the objective, a quantity or a table's column, in the case's words, if it has any."""
+        return unit_text(self.units.get(name, ""), case.units) or ""
+
+    def size_unit(self, case: Case, name: str) -> str:
+        """The unit of one of the design's sizes."""
+        return self.unit(case, name if name in self.units else "design")
 
     def complete(self, job: Job) -> ConcreteModel:
         """The model to export: one whose optimum is the problem's, generated constraints included."""
+        if getattr(job.model, "generators", ()):
+            job.run()
         return job.model
 
     def update(self, model: ConcreteModel, old: Case, new: Case) -> bool:
