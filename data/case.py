@@ -107,10 +107,10 @@ class Case:
         self._tables: dict[str, TypedTable] = type_tables(
             self.schema, tables, self.units, faults, self._table_file, unread, kept
         )
-        faults += [fault for rule in self.schema.row_rules for fault in rule(self)]
+        faults += [fault for rule in self.schema.rules("row_rules") for fault in rule(self)]
 
     def _finish(self, faults: list[Fault]) -> None:
-        if faults := faults or [fault for rule in self.schema.case_rules for fault in rule(self)]:
+        if faults := faults or [fault for rule in self.schema.rules("case_rules") for fault in rule(self)]:
             raise CaseError(faults)
 
     @property
@@ -125,7 +125,7 @@ class Case:
     @property
     def warnings(self) -> list[str]:
         """What is legal in this input, but probably not what was meant. Each says where, and what to do."""
-        return [str(doubt) for rule in self.schema.warning_rules for doubt in rule(self)]
+        return [str(doubt) for rule in self.schema.rules("warning_rules") for doubt in rule(self)]
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -156,6 +156,10 @@ class Case:
     def rows(self, table: str) -> tuple[Row, ...]:
         """A table's typed rows, for reading only; none if the case lacks it."""
         return self._tables[table].rows
+
+    def rows_if_any(self, table: str) -> tuple[Row, ...]:
+        """As `rows`, for a table that not every kind has."""
+        return self._tables[table].rows if table in self._tables else ()
 
     def is_whole(self, table: str) -> bool:
         """For a row rule: whether `rows(table)` lacks no row on account of a fault."""

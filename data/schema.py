@@ -14,7 +14,12 @@ if TYPE_CHECKING:
 FORMAT = 1
 """The version of stored cases, results and sweep folders."""
 
+SELF_WEIGHT = "self_weight"
+"""The load case that holds a structure's own weight."""
+
 Rule = Callable[["Case"], Iterable[Fault]]
+Refusals = tuple[tuple[str, str], ...]
+"""Names that other kinds take and this one does not, each with the reason and the remedy."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,8 @@ class Field:
     choices: tuple[str, ...] = ()
     refers: tuple[str, str] | None = None
     """The table and column in which this name must appear."""
+    aliases: tuple[str, ...] = ()
+    """Other headings under which a column is read."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,13 @@ class Table:
     """Pairs of columns of which the first may not exceed the second."""
     column_per: tuple[str, str] | None = None
     """The table and column whose names each head a further, non-negative column here."""
+    factors: bool = False
+    """Whether each load case, and `self_weight`, may head a further column, of factors."""
+    refused: Refusals = ()
+    row_rules: tuple[Rule, ...] = ()
+    case_rules: tuple[Rule, ...] = ()
+    warning_rules: tuple[Rule, ...] = ()
+    """As those of `Schema`. They hold in every kind that has this table."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +80,17 @@ class Schema:
     """Run once every cell, reference and parameter is sound."""
     warning_rules: tuple[Rule, ...] = ()
     """Run on a sound case. What they find is legal, but probably not what was meant."""
+    refused: Refusals = ()
+    """Parameters."""
+
+    def rules(self, stage: Literal["row_rules", "case_rules", "warning_rules"]) -> list[Rule]:
+        """The kind's own rules and those that its tables bring, each once."""
+        return list(dict.fromkeys(rule for part in (self, *self.tables) for rule in getattr(part, stage)))
+
+    @property
+    def load_tables(self) -> list[str]:
+        """The tables whose rows belong to load cases."""
+        return [table.name for table in self.tables if any(c.name == "case" for c in table.columns)]
 
 
 def name_column(name: str, doc: str, refers: tuple[str, str] | None = None) -> Field:

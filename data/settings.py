@@ -34,6 +34,8 @@ def find_setting(case: Case, key: object) -> Setting:
             return _cell(case, identifier(head), rest)
         fields = {field.name: field for field in case.schema.parameters}
         name = identifier(rest if dot else head)
+        if name in dict(case.schema.refused):
+            raise ValueError(f"parameter {name}: {dict(case.schema.refused)[name]}")
         if name not in fields:
             cells = " A cell is named table.row.column." * bool(
                 case.schema.tables and not nearest(name, fields)
@@ -49,6 +51,8 @@ def _cell(case: Case, name: str, rest: str) -> Setting:
     if name not in tables:
         raise ValueError(f"unknown table '{name}'. {suggest(name, tables)}")
     table, rows = tables[name], case.rows(name)
+    if reason := dict(table.refused).get(identifier(rest.rpartition(".")[2])):
+        raise ValueError(reason)
     label, field = _column(case.fields(name), rest)
     labels = [".".join(str(getattr(row, column)) for column in table.key) for row in rows]
     row = _row(case, table, labels, label)

@@ -9,11 +9,11 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
-from hingeline.data.cells import identifier, keyword, parse
+from hingeline.data.cells import identifier, is_empty, keyword, parse
 from hingeline.data.faults import Fault, nearest, suggest
 from hingeline.data.formats.columns import match_columns, stray_cells
 from hingeline.data.formats.grids import RawTable
-from hingeline.data.schema import Field, Schema, Table
+from hingeline.data.schema import SELF_WEIGHT, Field, Schema, Table
 
 Row = SimpleNamespace
 """A typed row: an attribute per column, None where an optional cell is empty."""
@@ -61,7 +61,10 @@ def type_parameters(
     misspelt = set()
     for typed, value in given.items():
         name = typed if typed in fields else identifier(typed)
-        if name not in fields:
+        if name in dict(schema.refused):
+            if not is_empty(value):
+                faults.append(Fault(f"parameter {name}: {dict(schema.refused)[name]}", file))
+        elif name not in fields:
             faults.append(Fault(f"unknown parameter '{typed}'. {suggest(name, fields)}", file))
             misspelt.add(nearest(name, fields))
         elif name in raw:
@@ -94,7 +97,7 @@ def type_tables(
     and those in `kept` are typed already.
     """
     typed: dict[str, TypedTable] = {}
-    for table in schema.tables:
+    for table in sorted(schema.tables, key=lambda table: table.factors):
         if kept and table.name in kept:
             typed[table.name] = kept[table.name]
             continue
@@ -104,21 +107,37 @@ def type_tables(
             columns = ", ".join(column.name for column in table.columns if column.required)
             cause = "has no rows" if table.name in given else "is missing"
             faults.append(Fault(f"{cause}. Give {table.doc}, in the columns {columns}.", raw.file))
-        if lost or not raw.header or (table.column_per and _is_lost(typed[table.column_per[0]])):
+        headings = _heading_sources(schema, table)
+        if (
+            lost
+            or not raw.header
+            or not all(_can_head(typed[name], column, table) for name, column in headings)
+        ):
             typed[table.name] = TypedTable(table.columns, (), raw.file, (), whole=not (lost or raw.header))
         else:
-            typed[table.name] = _TableReader(table, raw, typed, faults).read(units)
+            typed[table.name] = _TableReader(table, raw, headings, typed, faults).read(units)
     return typed
 
 
 def affected(schema: Schema, changed: Collection[str]) -> set[str]:
     """The changed tables, and those whose names come from them."""
     found = set(changed)
-    for table in schema.tables:
-        sources = (table.column_per, *(column.refers for column in table.columns))
+    for table in sorted(schema.tables, key=lambda table: table.factors):
+        sources = (*_heading_sources(schema, table), *(column.refers for column in table.columns))
         if any(source and source[0] in found for source in sources):
             found.add(table.name)
     return found
+
+
+def _heading_sources(schema: Schema, table: Table) -> list[tuple[str, str]]:
+    """The tables and columns whose names head this table's further columns."""
+    if table.factors:
+        return [(name, "case") for name in schema.load_tables]
+    return [table.column_per] if table.column_per else []
+
+
+def _can_head(source: TypedTable, column: str, table: Table) -> bool:
+    return _Names.of(source, column).complete if table.factors else not _is_lost(source)
 
 
 def _is_lost(table: TypedTable) -> bool:
@@ -147,6 +166,7 @@ class _Names:
 class _TableReader:
     table: Table
     raw: RawTable
+    headings: list[tuple[str, str]]
     earlier: dict[str, TypedTable]
     faults: list[Fault]
     remedies: dict[tuple[str, str], str] = field(default_factory=dict)
@@ -154,8 +174,8 @@ class _TableReader:
     def read(self, units: Mapping[str, str]) -> TypedTable:
         raw, per_name = self.raw, self._further_fields()
         self.fields = (*self.table.columns, *per_name)
-        needed = [column.name for column in self.fields if column.required or column in per_name]
-        self.places = match_columns(self.fields, needed, raw, units, self.faults)
+        needed = [f.name for f in self.fields if f.required or (f in per_name and not self.table.factors)]
+        self.places = match_columns(self.table, self.fields, needed, raw, units, self.faults)
         if not self.places:
             return TypedTable(self.fields, (), raw.file, (), whole=False)
         self.names = {
@@ -192,15 +212,20 @@ class _TableReader:
         return TypedTable(self.fields, tuple(rows), raw.file, tuple(lines), given, tuple(faulty), not faulty)
 
     def _further_fields(self) -> dict[Field, None]:
-        if not self.table.column_per:
-            return {}
-        source, column = self.table.column_per
         own = {column.name for column in self.table.columns}
-        names = _Names.of(self.earlier[source], column).declared
-        for name in own & set(names):
-            message = f"'{name}' is also a column of {self.table.name}. Rename the {column}."
-            self.faults.append(Fault(message, self.earlier[source].file, None, column))
-        fields = (Field(name, "a number from zero up", default=0.0, sign="non-negative") for name in names)
+        names: dict[str, None] = {}
+        for source, column in self.headings:
+            declared = _Names.of(self.earlier[source], column).declared
+            names |= declared
+            for name in own & set(declared):
+                message = f"'{name}' is also a column of {self.table.name}. Rename the {column}."
+                self.faults.append(Fault(message, self.earlier[source].file, None, column))
+        if self.table.factors:
+            fields = [Field(name, "the load case's factor", default=0.0) for name in (*names, SELF_WEIGHT)]
+        else:
+            fields = [
+                Field(name, "a number from zero up", default=0.0, sign="non-negative") for name in names
+            ]
         return dict.fromkeys(field for field in fields if field.name not in own)
 
     def _values(self, line: int, cells: list[Any], faults: list[Fault]) -> dict[str, Any]:

@@ -10,11 +10,12 @@ from typing import Any
 from hingeline.data.cells import is_empty, keyword, parse_name
 from hingeline.data.faults import Fault, listing, nearest, suggest
 from hingeline.data.formats.grids import RawTable, is_notes, split_unit
-from hingeline.data.schema import Field
+from hingeline.data.schema import Field, Table
 from hingeline.data.units import unit_text
 
 
 def match_columns(
+    table: Table,
     fields: Sequence[Field],
     needed: Sequence[str],
     raw: RawTable,
@@ -26,6 +27,10 @@ def match_columns(
     loosely: dict[str, list[str]] = {}
     for name in by_name:
         loosely.setdefault(split_unit(name)[0], []).append(name)
+    headed = {split_unit(heading)[0] for heading in raw.header}
+    for field in (field for field in fields if field.name not in headed):
+        loosely = {alias: [field.name] for alias in field.aliases} | loosely
+    refused = dict(table.refused)
     places: dict[str, int] = {}
     strangers = []
 
@@ -38,6 +43,10 @@ def match_columns(
         name, unit = parse_name(heading), ""
         if name not in by_name:
             plain, unit = split_unit(name)
+            if plain in refused:
+                if any(not is_empty(cell) for row in raw.cells for cell in row[place : place + 1]):
+                    fault(refused[plain], name)
+                continue
             if len(loosely.get(plain, ())) != 1:
                 strangers += [] if is_notes(plain) else [name]
                 continue
@@ -58,7 +67,8 @@ def match_columns(
         meant = nearest(name, missing) or (missing[0] if len(missing) == len(strangers) == 1 else None)
         meant = meant or nearest(name, free) or nearest(name, by_name)
         remedy = f"Did you mean '{meant}'?" if meant else suggest(name, by_name)
-        fault(f"unknown column. {remedy} To keep it for yourself, name it notes or start it with #.", name)
+        what = "load case: no load belongs to it" if table.factors and meant not in missing else "column"
+        fault(f"unknown {what}. {remedy} To keep it for yourself, name it notes or start it with #.", name)
         missing = [other for other in missing if other != meant]
     if missing and raw.cells:
         fault(f"has no column {listing(missing)}. Add {'it' if len(missing) == 1 else 'them'}.")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from hingeline.data.faults import Fault
 from hingeline.data.schema import Field, Table, name_column
+from hingeline.data.structures.supports import supports_of
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case
@@ -83,6 +84,10 @@ MEMBER_LOADS = Table(
 
 
 def member_lengths(case: Case) -> dict[str, float]:
+    return case.derived(_member_lengths)
+
+
+def _member_lengths(case: Case) -> dict[str, float]:
     at = {row.node: (row.x, row.y, getattr(row, "z", None) or 0.0) for row in case.rows("nodes")}
     return {row.member: math.dist(at[row.start], at[row.end]) for row in case.rows("members")}
 
@@ -104,9 +109,10 @@ def loads_are_held(case: Case) -> Iterator[Fault]:
     if not (case.is_whole("members") and case.is_whole("supports")):
         return
     reached = {node for row in case.rows("members") for node in (row.start, row.end)}
-    fixed = {row.node: row.fixed for row in case.rows("supports")}
+    held = supports_of(case)
     for row in (row for row in case.rows("loads") if row.node not in reached):
-        free = [x for x in "xyz" if getattr(row, f"f{x}", 0) and x not in fixed.get(row.node, ())]
+        force = {axis: getattr(row, f"f{axis}", 0.0) for axis in "xyz"}
+        free = held[row.node].unresisted(force) if row.node in held else [x for x in force if force[x]]
         if free:
             message = (
                 f"nothing can carry this load, so the structure is unstable: no member or support holds "

@@ -1,47 +1,43 @@
-"""A plastic-design case's tables, joined up for the models and the analyses. No mechanics here."""
+"""A plane frame's tables, joined up for the models and the analyses. No mechanics here."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from hingeline.data.case import Case
-from hingeline.data.validation import Row
+from hingeline.data.structures.frame_loads import (
+    DIRECTIONS,
+    LoadCase,
+    Member,
+    PointLoad,
+    Segment,
+    combine,
+    read_load_cases,
+)
+from hingeline.data.structures.load_states import LoadState, strength_states
+from hingeline.data.structures.supports import Support, supports_of
 
-DIRECTIONS = ("x", "y", "rz")
+__all__ = [
+    "DIRECTIONS",
+    "PURE_BENDING",
+    "Group",
+    "LoadCase",
+    "Member",
+    "PlaneFrame",
+    "PointLoad",
+    "Segment",
+    "Support",
+    "combine",
+    "groups",
+    "plane_frame",
+    "strength_frame",
+]
+
 PURE_BENDING = (1.0, 0.0)
-
-
-class Member(NamedTuple):
-    name: str
-    start: str
-    end: str
-    group: str
-    length: float
-    cos: float
-    sin: float
-    pinned_start: bool
-    pinned_end: bool
-
-
-class PointLoad(NamedTuple):
-    position: float
-    fx: float
-    fy: float
-    mz: float
-
-
-@dataclass
-class LoadCase:
-    """Loads in global axes, summed where they share a place."""
-
-    nodal: dict[tuple[str, str], float] = field(default_factory=dict)
-    """By node and direction."""
-    uniform: dict[str, tuple[float, float]] = field(default_factory=dict)
-    points: dict[str, list[PointLoad]] = field(default_factory=dict)
-    """Strictly inside their member, in order along it."""
 
 
 @dataclass
@@ -49,9 +45,36 @@ class PlaneFrame:
     nodes: dict[str, tuple[float, float]]
     members: dict[str, Member]
     held: set[tuple[str, str]]
+    """Nodes and directions. At a turned support, the directions are its own."""
     load_cases: dict[str, LoadCase]
     yield_sides: dict[str, list[tuple[float, float]]]
     """By group, the coefficients of |moment| and of compression. The first is `PURE_BENDING`."""
+    supports: dict[str, Support] = field(default_factory=dict)
+
+    def combined(self, state: LoadState) -> LoadCase:
+        """The given loads of a state, times their factors. The structure's own weight is not among them."""
+        return combine((factor, self.load_cases[name]) for name, factor in state.factors.items())
+
+    def under(self, states: Iterable[LoadState]) -> PlaneFrame:
+        """This frame with these states in place of its load cases."""
+        return replace(self, load_cases={state.name: self.combined(state) for state in states})
+
+    def weight(self, per_length: Mapping[str, float]) -> LoadCase:
+        """The load of members that weigh so much per length, by member."""
+        loads = LoadCase()
+        for name, weight in per_length.items():
+            along, across = self.members[name].to_own(0.0, -weight)
+            loads.spread[name] = [Segment(0.0, self.members[name].length, (along, along), (across, across))]
+        return loads
+
+    def in_support_axes(self, nodal: Mapping[tuple[str, str], float]) -> dict[tuple[str, str], float]:
+        """Forces by node and global direction, with those at turned supports in the supports' own axes."""
+        turned = dict(nodal)
+        for node in dict.fromkeys(node for node, _ in nodal):
+            if (support := self.supports.get(node)) and support.angle:
+                own = support.to_own([nodal.get((node, direction), 0.0) for direction in DIRECTIONS])
+                turned.update({(node, d): value for d, value in zip(DIRECTIONS, own, strict=True)})
+        return turned
 
     @property
     def typical_length(self) -> float:
@@ -60,10 +83,9 @@ class PlaneFrame:
     def typical_force(self, load_case: str) -> float:
         """The largest single load, counting a moment over the typical length."""
         loads, length = self.load_cases[load_case], self.typical_length
-        sizes = [
-            abs(v) / (length if at[1] == "rz" else 1) for at, v in loads.nodal.items() if at not in self.held
-        ]
-        sizes += [math.hypot(*q) * self.members[name].length for name, q in loads.uniform.items()]
+        nodal = self.in_support_axes(loads.nodal)
+        sizes = [abs(v) / (length if at[1] == "rz" else 1) for at, v in nodal.items() if at not in self.held]
+        sizes += [sum(segment.size for segment in segments) for segments in loads.spread.values()]
         sizes += [math.hypot(p.fx, p.fy, p.mz / length) for points in loads.points.values() for p in points]
         return max(sizes, default=0.0)
 
@@ -85,6 +107,15 @@ class Group(NamedTuple):
 
 def plane_frame(case: Case) -> PlaneFrame:
     return case.derived(_plane_frame)
+
+
+def strength_frame(case: Case) -> PlaneFrame:
+    """The frame under its strength combinations, or else its load cases. For a kind without self-weight."""
+    return case.derived(_strength_frame)
+
+
+def _strength_frame(case: Case) -> PlaneFrame:
+    return plane_frame(case).under(strength_states(case))
 
 
 def groups(case: Case) -> dict[str, Group]:
@@ -115,41 +146,9 @@ def _plane_frame(case: Case) -> PlaneFrame:
         axis = ((x1 - x0) / length, (y1 - y0) / length)
         pins = (row.release in ("start", "both"), row.release in ("end", "both"))
         members[row.member] = Member(row.member, row.start, row.end, row.group, length, *axis, *pins)
-    held = {(row.node, direction) for row in case.rows("supports") for direction in row.fixed}
+    supports = supports_of(case)
+    held = {(node, direction) for node, support in supports.items() for direction in support.held}
     sides = {member.group: [PURE_BENDING] for member in members.values()}
-    for row in _rows_if_any(case, "interaction"):
+    for row in case.rows_if_any("interaction"):
         sides[row.group].append((row.moment, row.axial))
-    return PlaneFrame(nodes, members, held, _load_cases(case, members), sides)
-
-
-def _rows_if_any(case: Case, table: str) -> tuple[Row, ...]:
-    """For the tables that not every kind of frame has."""
-    return case.rows(table) if any(known.name == table for known in case.schema.tables) else ()
-
-
-def _load_cases(case: Case, members: dict[str, Member]) -> dict[str, LoadCase]:
-    found: dict[str, LoadCase] = defaultdict(LoadCase)
-
-    def on_node(loads: LoadCase, node: str, values: tuple[float, float, float]) -> None:
-        for direction, value in zip(DIRECTIONS, values, strict=True):
-            if value:
-                loads.nodal[node, direction] = loads.nodal.get((node, direction), 0.0) + value
-
-    for row in case.rows("loads"):
-        on_node(found[row.case], row.node, (row.fx, row.fy, row.mz))
-    for row in case.rows("member_loads"):
-        qx, qy = found[row.case].uniform.get(row.member, (0.0, 0.0))
-        found[row.case].uniform[row.member] = (qx + row.qx, qy + row.qy)
-    for row in sorted(_rows_if_any(case, "point_loads"), key=lambda row: row.position):
-        loads, member = found[row.case], members[row.member]
-        touching = 1e-9 * member.length
-        if not touching < row.position < member.length - touching:
-            on_node(loads, member.start if row.position <= touching else member.end, (row.fx, row.fy, row.mz))
-            continue
-        points = loads.points.setdefault(row.member, [])
-        load = PointLoad(row.position, row.fx, row.fy, row.mz)
-        if points and row.position - points[-1].position <= touching:
-            last = points.pop()
-            load = PointLoad(last.position, last.fx + row.fx, last.fy + row.fy, last.mz + row.mz)
-        points.append(load)
-    return dict(found)
+    return PlaneFrame(nodes, members, held, read_load_cases(case, members), sides, supports)
