@@ -7,9 +7,9 @@ import math
 from pyomo.core import ConcreteModel, Constraint, Expression, Objective, PositiveIntegers, Var
 
 from hingeline.data import Case
+from hingeline.data.rc_section import equations
+from hingeline.data.rc_section.grid import Sections, survey
 from hingeline.data.schemas.rc_family import Family, family_of, required_moment
-from hingeline.models.rc_section import equations
-from hingeline.models.rc_section.grid import Sections, survey
 from hingeline.models.scaling import typical
 
 

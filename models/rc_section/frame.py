@@ -14,12 +14,12 @@ from pyomo.core import Any as AnyIndex
 from pyomo.core import ConcreteModel, Constraint, quicksum
 
 from hingeline.data import Case
+from hingeline.data.rc_section.catalogue import CATALOGUE_COLUMNS, section_table
+from hingeline.data.rc_section.laws import Law
 from hingeline.data.schemas.rc_family import family_of
 from hingeline.data.schemas.section_parameters import FAMILY, FAMILY_PARAMETERS
 from hingeline.data.structures.plane_frame import PlaneFrame, groups
 from hingeline.models.frame.spans import free_span
-from hingeline.models.rc_section.catalogue import CATALOGUE_COLUMNS, section_table
-from hingeline.models.rc_section.laws import Law
 
 
 def with_catalogue(case: Case) -> Case:

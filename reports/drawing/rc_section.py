@@ -13,9 +13,9 @@ from matplotlib.patches import Circle, Polygon
 from hingeline.analysis.rc_section.interaction import Curve, diagram, polygon
 from hingeline.analysis.rc_section.section import Section, layers
 from hingeline.data import Case
+from hingeline.data.rc_section.grid import frontier, grid
+from hingeline.data.rc_section.laws import Law, fit_laws
 from hingeline.data.schemas.rc_family import family_of, required_moment
-from hingeline.models.rc_section.grid import frontier, grid
-from hingeline.models.rc_section.laws import Law, fit_laws
 from hingeline.reports.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, plain, unit_label
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from hingeline.analysis.assessment import Assessment, Design, require_names
 from hingeline.analysis.rc_section.interaction import utilisation
 from hingeline.data import Case
 from hingeline.data.faults import listing
-from hingeline.models.rc_section.catalogue import section_table
+from hingeline.data.rc_section.catalogue import section_table
 from hingeline.runners.kinds.plastic.frame import PlasticFrame
 from hingeline.search.chain.stock import SAME_CAPACITY, Choice, Stock
 

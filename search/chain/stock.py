@@ -13,12 +13,12 @@ from hingeline.analysis.frame.collapse import Collapse, Hinge, analyses
 from hingeline.analysis.rc_section.interaction import polygon, sides
 from hingeline.analysis.rc_section.section import Section
 from hingeline.data import Case
+from hingeline.data.rc_section.catalogue import section_names
+from hingeline.data.rc_section.grid import frontier
+from hingeline.data.rc_section.laws import Law, fit_laws
 from hingeline.data.schemas.rc_family import family_of
 from hingeline.data.structures.plane_frame import groups, plane_frame
-from hingeline.models.rc_section.catalogue import section_names
 from hingeline.models.rc_section.frame import with_catalogue
-from hingeline.models.rc_section.grid import frontier
-from hingeline.models.rc_section.laws import Law, fit_laws
 
 Choice = dict[str, int]
 """Each group's section, by its place in the stock: weakest and cheapest first."""
