@@ -1,0 +1,156 @@
+"""A user's rules and objective, as a search of the catalogue needs them."""
+
+from __future__ import annotations
+
+import math
+from contextlib import ExitStack
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from pyomo.core import Objective, value
+from pyomo.core.expr import identify_variables
+
+from hingeline.models import build
+from hingeline.models.choosing import take
+from hingeline.search.catalogue.additions import Additions, Row
+from hingeline.search.catalogue.choice import Choice, Steps
+from hingeline.search.catalogue.forms import cost_alone, read_forms
+from hingeline.search.catalogue.small import SmallModel
+from hingeline.solvers import Outcome, Solver, fitting_solvers
+from hingeline.solvers.generation import solve_whole
+
+if TYPE_CHECKING:
+    from hingeline.search.job import Job
+
+ROUND_OFF = 1e-8
+"""How far, relative to its terms, a rule may be missed and still hold."""
+
+
+class Rules:
+    """Values are of the objective to be minimised: the model's active one, times `sense`."""
+
+    def __init__(self, job: Job, choice: Choice) -> None:
+        self.job, self.choice, self.sense = job, choice, 1
+        self.allowed = [np.ones(len(names), bool) for names in choice.sections.values()]
+        """For each group, the sections that the bounds and fixings of its variables leave it."""
+        self.forms, self.added = cost_alone(choice), None
+        self.needs_solver = self._frees_state = False
+        """Whether it takes a solver to tell if a design obeys the rules."""
+        self._in_model: dict[str, str] = {}
+        if job.given_model is not None:
+            self._read(job.given_model)
+
+    def value(self, steps: Steps) -> float | None:
+        """The objective of a design, or None if it breaks a rule. The case's limits are not looked at."""
+        if not all(allowed[step] for allowed, step in zip(self.allowed, steps, strict=True)):
+            return None
+        if self.needs_solver:
+            outcome = self._completed(steps)
+            return self.sense * (outcome.objective or 0.0) if outcome.has_point else None
+        forms, terms, response = self.forms, self._dense[:, self.choice.options(steps)], self.respond(steps)
+        total = terms.sum(axis=1) + forms.constant + response
+        slack = ROUND_OFF * (abs(terms).sum(axis=1) + abs(forms.constant) + abs(response))
+        holds = (total >= forms.lower - slack) & (total <= forms.upper + slack)
+        return float(total[0]) if holds.all() else None
+
+    def respond(self, steps: Steps) -> np.ndarray:
+        """The part of each row that only an analysis of the design can give."""
+        if self.forms.responses:
+            self._put(steps)
+        return self.forms.respond()
+
+    def leave(self, steps: Steps) -> None:
+        """Leave a design in the model, with its state and the user's own variables."""
+        self._in_model = {}
+        if self.needs_solver:
+            self._completed(steps)
+        else:
+            self._put(steps)
+
+    def floor(self) -> float | None:
+        """A lower bound from the linear rules alone; infinite if they leave no design."""
+        if not all(allowed.any() for allowed in self.allowed):
+            return math.inf
+        if len(self.forms.lower) == 1 and self.forms.exact[0] and not self.forms.extras:
+            costs = np.split(self._dense[0], self.choice.first[1:-1])
+            least = sum(cost[allowed].min() for cost, allowed in zip(costs, self.allowed, strict=True))
+            return float(least + self.forms.constant[0])
+        small = SmallModel(self.choice, self.forms, np.flatnonzero(np.concatenate(self.allowed)))
+        unit = small.seek_objective()
+        outcome = self.job.helper("highs").solve(small.model, self.job.time_left())
+        if outcome.status == "infeasible":
+            return math.inf
+        return outcome.bound * unit if self.forms.exact[0] and outcome.bound is not None else None
+
+    @cached_property
+    def _dense(self) -> np.ndarray:
+        return self.forms.table.toarray()
+
+    def _read(self, model: Any) -> None:
+        self.added = added = Additions(model, build(self.job.case, self.job.formulation))
+        aim = next(model.component_data_objects(Objective, active=True), None)
+        self.sense = 1 if aim is None else int(aim.sense)
+        rows = [Row(None, 0.0 if aim is None else self.sense * aim.expr, None), *added.rows]
+        self.forms = forms = read_forms(model, self.choice, rows, added.state)
+        self.allowed = [_allowed(model, group, names) for group, names in self.choice.sections.items()]
+        used = {v.parent_component().name for row in rows for v in identify_variables(row.body)}
+        self._frees_state = added.pinned or bool(used.intersection(self.choice.undetermined))
+        self.needs_solver = bool(self._frees_state or added.unread or forms.extras or forms.unread.any())
+
+    def _put(self, steps: Steps) -> None:
+        names = self.choice.names(steps)
+        if names != self._in_model:
+            take(self.job.model, dict(names.items() - self._in_model.items()))
+            self._in_model = names
+            if self.choice.fill is not None:
+                self.choice.fill(steps)
+
+    def _completed(self, steps: Steps) -> Outcome:
+        """Solve for what the design leaves open, which is mostly the user's own variables."""
+        model, added = self.job.model, self.added
+        assert added is not None
+        self._in_model = {}
+        self._put(steps)
+        known = [*model.takes.values(), *(v for n in model.tied_sizes for v in model.component(n).values())]
+        with ExitStack() as restore:
+            if not self._frees_state:
+                known += [variable for variable in added.state.values() if variable.value is not None]
+                for row in added.own_rows:
+                    row.deactivate()
+                    restore.callback(row.activate)
+            for variable in known:
+                if not variable.fixed:
+                    variable.fix()
+                    restore.callback(variable.unfix)
+            outcome = solve_whole(self._solver, model)
+        if outcome.has_point and outcome.objective is None:
+            outcome.objective = value(next(model.component_data_objects(Objective, active=True)))
+        return outcome
+
+    @cached_property
+    def _solver(self) -> Solver:
+        """A global solver where one fits, so that a design is refused only if it does break a rule."""
+        fitting = fitting_solvers(self.job.model)
+        name = next((name for name in ("highs", "scip", *fitting) if name in fitting), None)
+        return self.job.helper(name) if name and self.job.assist else self.job.solver
+
+
+def _allowed(model: Any, group: str, names: Any) -> np.ndarray:
+    takes = [model.takes[group, name] for name in names]
+    allowed = np.array([_admits(variable, 1.0) for variable in takes])
+    forced = np.array([not _admits(variable, 0.0) for variable in takes])
+    allowed &= forced.sum() == forced  # No other section is forced on the group.
+    for size, values in model.tied_sizes.items():
+        if group in values:
+            allowed &= [_admits(model.component(size)[group], values[group][name]) for name in names]
+    return allowed
+
+
+def _admits(variable: Any, number: float) -> bool:
+    slack = ROUND_OFF * abs(number)
+    if variable.fixed and abs(variable.value - number) > slack:
+        return False
+    lower, upper = variable.bounds
+    within = (lower is None or number >= lower - slack) and (upper is None or number <= upper + slack)
+    return within and (variable.is_continuous() or number in variable.domain)

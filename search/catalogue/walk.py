@@ -1,0 +1,233 @@
+"""A sequence of small MILPs: analyse the designs next to this one, solve for the best move, and go there."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hingeline.search.catalogue.choice import PASSES, Choice, Steps, changed
+from hingeline.search.catalogue.neighbours import Neighbours
+from hingeline.search.catalogue.rules import Rules
+from hingeline.search.catalogue.small import Estimate, SmallModel
+from hingeline.search.solution import proves
+from hingeline.solvers import Outcome, Solver
+from hingeline.solvers.generation import solve_whole
+
+if TYPE_CHECKING:
+    from hingeline.search.job import Job
+
+METHOD = "neighbourhood search"
+COUNTS = (4, 8, 6, 12)
+"""How many other sections each group may move to, in one step after another."""
+MOST_OPTIONS = 400
+"""Past this many in a step, only some of the groups move."""
+HOPELESS = 1e3
+"""The utilisation that stands for any greater one."""
+QUICK = {
+    "mip_rel_gap": 1e-4,
+    "mip_max_nodes": 200,
+    "mip_feasibility_tolerance": 1e-6,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
+"""Options of HiGHS. A step's model is an estimate, so a proof of its optimum is not worth the time."""
+
+
+@dataclass
+class Found:
+    outcome: Outcome
+    steps: Steps | None
+    names: dict[str, str]
+    nearest: Steps
+    """The design that came nearest to passing, for a message when none did."""
+
+
+def search_catalogue(
+    job: Job,
+    choice: Choice,
+    start: Steps | None = None,
+    bound: float | None = None,
+    seconds: float | None = None,
+    patience: int = 8,
+) -> Found:
+    """The best design found, which is left in the job's model. `bound` is one on its active objective."""
+    walk = Walk(job, choice)
+    walk.run(start, None if bound is None else walk.rules.sense * bound, seconds, patience)
+    return walk.found()
+
+
+class Walk:
+    """The search, which can be run again from other starts. It keeps the best design that it has seen."""
+
+    def __init__(self, job: Job, choice: Choice, rules: Rules | None = None) -> None:
+        self.job, self.choice, self.rules = job, choice, rules or Rules(job, choice)
+        self.random = np.random.default_rng(job.seed)
+        self.bound = self.rules.floor() if job.assist else None
+        self.best: Steps | None = None
+        self.value, self.timed_out, self.moves = math.inf, False, 0
+        self.nearest, self._least_excess = np.zeros(len(choice.sections), int), math.inf
+        self._tried: dict[bytes, Steps] = {}
+        self._deadline = math.inf
+        self._solver = _solver_for(job)
+
+    def run(
+        self, start: Steps | None, bound: float | None = None, seconds: float | None = None, patience: int = 8
+    ) -> None:
+        """Walk from `start`, and then from near the best design, until two walks in a row gain nothing.
+
+        A walk ends after `patience` steps without a gain.
+        """
+        self.bound = max((b for b in (bound, self.bound) if b is not None), default=None)
+        if self.bound == math.inf or not all(allowed.any() for allowed in self.rules.allowed):
+            self.bound = math.inf
+            return
+        limits = [limit for limit in (seconds, self.job.time_left()) if limit is not None]
+        self._deadline = time.perf_counter() + min(limits, default=math.inf)
+        self.job.credit(METHOD)
+        self.near = near = Neighbours(self.choice, self.rules.allowed, self.random)
+        stride = 1 if start is not None else max(max(map(len, near.efficient)) // 6, 1)
+        here, idle = near.strongest() if start is None else np.asarray(start, int), 0
+        while idle < 2:
+            before = self.value, self._least_excess
+            self._walk(self._obeying(here), stride, patience)
+            if self._is_over():
+                return
+            idle = 0 if (self.value, self._least_excess) < before else idle + 1
+            here, stride = self._shaken(self.nearest if self.best is None else self.best), 1
+
+    def offer(self, steps: Steps, usage: np.ndarray | None = None) -> float:
+        """Keep a design if it is the best so far. The answer is its objective, or infinity if it fails."""
+        usage = self._usage(steps) if usage is None else usage
+        excess = max(usage.max(initial=0.0) - PASSES, 0.0)
+        if excess < self._least_excess:
+            self.nearest, self._least_excess = steps, excess
+        value = None if excess else self.rules.value(steps)
+        if value is not None and value < self.value:
+            self.best, self.value = steps, value
+        return math.inf if value is None else value
+
+    def found(self) -> Found:
+        """What has been found, with the best design left in the model."""
+        sense, names = self.rules.sense, {}
+        if self.best is not None:
+            self.rules.leave(self.best)
+            names, proven = self.choice.names(self.best), proves(self.bound, self.value)
+            ending = "The time limit ended the search" if self.timed_out else "The search stopped improving"
+            message = f"{ending}, so a better choice of sections may exist."
+            outcome = Outcome("feasible", sense * self.value, message=message)
+            if proven:
+                outcome = Outcome("optimal", sense * self.value, message="No choice of sections is better.")
+        elif self.bound == math.inf:
+            outcome = Outcome("infeasible", message="No choice of sections obeys the rules.")
+        else:
+            when = " within the time limit" if self.timed_out else ""
+            outcome = Outcome("failed", message=f"The search found no choice of sections that passes{when}.")
+        if self.bound is not None and math.isfinite(self.bound):
+            outcome.bound = sense * min(self.bound, self.value)
+        outcome.iterations = self.moves
+        outcome.timed_out = self.timed_out and outcome.status in ("feasible", "failed")
+        return Found(outcome, self.best, names, self.nearest)
+
+    def _walk(self, here: Steps, stride: int, patience: int) -> None:
+        """Long strides come first, and shorten whenever one gains nothing."""
+        record, idle = (math.inf, math.inf), 0
+        while True:
+            usage = self._usage(here)
+            self._tried[here.tobytes()] = here
+            standing = self.offer(here, usage), usage.max(initial=0.0)
+            if standing < record:
+                record, idle = standing, 0
+            else:
+                stride, idle = max(stride // 2, 1), idle + (stride == 1)
+            if idle >= patience or self._is_over():
+                return
+            there = self._move(here, usage, COUNTS[self.moves % len(COUNTS)], stride)
+            here = here if there is None else there
+
+    def _move(self, here: Steps, usage: np.ndarray, count: int, stride: int) -> Steps | None:
+        self.moves += 1
+        options, usages, responses = self._survey(here, usage, count, stride)
+        if self._is_over():
+            return None
+        now = self.rules.respond(here)
+        response = Estimate(np.nan_to_num(now), np.nan_to_num(responses - now).T)
+        small = SmallModel(self.choice, self.rules.forms, options)
+        small.seek_objective(response)
+        small.estimate_rules(response)
+        small.estimate_limits(Estimate(usage, (usages - usage).T))
+        small.forbid(self._tried.values())
+        return small.steps() if solve_whole(self._solver, small.model, self._left()).has_point else None
+
+    def _survey(self, here: Steps, usage: np.ndarray, count: int, stride: int) -> tuple[np.ndarray, ...]:
+        """The options of one step, with a row of utilisations and one of responses for each."""
+        rules, options, usages, responses = self.rules, [], [], []
+        moving, now = self.random.permutation(len(here)) < MOST_OPTIONS // count, rules.respond(here)
+        for group, step in enumerate(here.tolist()):
+            others = self.near.around(group, step, count, stride) if moving[group] else np.zeros(0, int)
+            if len(rules.forms.lower) > 1 or rules.needs_solver:
+                others = np.union1d(others, self.near.shared(here, group, count // 2))
+            options += [self.choice.first[group] + step]
+            usages, responses = [*usages, usage], [*responses, now]
+            if len(others) and self._left() != 0:
+                for other, row in zip(
+                    others, _capped(self.choice.usage_with(here, group, others)), strict=True
+                ):
+                    design = changed(here, group, other)
+                    options.append(self.choice.first[group] + other)
+                    usages.append(row)
+                    responses.append(rules.respond(design))
+                    if not rules.needs_solver and row.max(initial=0.0) <= PASSES:
+                        self._offer_neighbour(design)
+        return np.array(options), np.array(usages), np.array(responses)
+
+    def _offer_neighbour(self, design: Steps) -> None:
+        """A quick reanalysis may be approximate, so a design is kept only on a whole one."""
+        value = self.rules.value(design)
+        if value is not None and value < self.value:
+            self.offer(design)
+
+    def _obeying(self, steps: Steps) -> Steps:
+        """The nearest design that obeys the linear rules."""
+        allowed = np.concatenate(self.rules.allowed)
+        if len(self.rules.forms.lower) == 1 and allowed[self.choice.options(steps)].all():
+            return steps
+        small = SmallModel(self.choice, self.rules.forms, np.flatnonzero(allowed))
+        small.seek(self.near.distances(steps)[allowed])
+        return small.steps() if self._solver.solve(small.model, self._left()).has_point else steps
+
+    def _shaken(self, steps: Steps) -> Steps:
+        """A design some way off, from which a walk may find another valley."""
+        shaken = steps.copy()
+        for group, step in enumerate(steps.tolist()):
+            others = self.near.around(group, step, 8, 2)
+            if len(others) and self.random.uniform() < 0.5:
+                shaken[group] = self.random.choice(others)
+        return shaken
+
+    def _usage(self, steps: Steps) -> np.ndarray:
+        return _capped(self.choice.usage(steps))
+
+    def _left(self) -> float | None:
+        return None if self._deadline == math.inf else max(self._deadline - time.perf_counter(), 0.0)
+
+    def _is_over(self) -> bool:
+        if self.best is not None and proves(self.bound, self.value):
+            return True
+        self.timed_out = self._left() == 0
+        return self.timed_out
+
+
+def _capped(usage: np.ndarray) -> np.ndarray:
+    return np.clip(np.nan_to_num(usage, nan=HOPELESS), -HOPELESS, HOPELESS)
+
+
+def _solver_for(job: Job) -> Solver:
+    if job.solver_name == "highs" and job.solver_class is None:
+        return job.tuned_solver(QUICK)
+    return job.helper("highs", QUICK) if job.is_local else job.solver
