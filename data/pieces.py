@@ -11,9 +11,8 @@ from typing import Any
 
 from hingeline.data.faults import CaseError
 
-
-class PieceError(Exception):
-    """The user's own code raised. The message holds their traceback, and `__cause__` their exception."""
+_RAISED = "It was raised in"
+_BETWEEN = ("hingeline", "contextlib", "functools", "importlib", "typer", "click")
 
 
 def name_of(piece: Any) -> str:
@@ -43,14 +42,30 @@ def describe(piece: Any) -> dict[str, Any]:
 
 @contextmanager
 def blaming(role: str, piece: Any) -> Iterator[None]:
-    """Report an exception as the piece's own, with the part of the traceback that lies within it."""
+    """Note on an exception that it was raised in this piece. It then goes on its way, as itself."""
     try:
         yield
-    except (CaseError, PieceError):
+    except CaseError:
         raise
     except Exception as error:
-        frames = error.__traceback__
-        while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("hingeline."):
-            frames = frames.tb_next
-        lines = "".join(traceback.format_exception(type(error), error, frames)).rstrip()
-        raise PieceError(f"the {role} {name_of(piece)} raised an exception.\n{lines}") from error
+        if _blame(error) is None:
+            error.add_note(f"{_RAISED} the {role} {name_of(piece)}.")
+        raise
+
+
+def own_traceback(error: BaseException) -> str | None:
+    """The traceback from the user's own code onwards, if the exception was raised in a piece of theirs."""
+    if _blame(error) is None:
+        return None
+    frames = error.__traceback__
+    links = []
+    while frames:
+        links.append((frames, frames.tb_frame.f_globals.get("__name__", "")))
+        frames = frames.tb_next
+    ours = next((n for n, (_, module) in enumerate(links) if module.startswith("hingeline.")), 0)
+    theirs = (link for link, module in links[ours:] if module.partition(".")[0] not in _BETWEEN)
+    return "".join(traceback.format_exception(type(error), error, next(theirs, None))).rstrip()
+
+
+def _blame(error: BaseException) -> str | None:
+    return next((note for note in getattr(error, "__notes__", ()) if note.startswith(_RAISED)), None)

@@ -69,7 +69,11 @@ class CheckRecord:
 
     @property
     def design(self) -> pd.Series:
-        return pd.Series(self.sizes, dtype=float, name="value").rename_axis("name")
+        """The sizes. Their sections' names go along in `attrs`, for `check`."""
+        design = pd.Series(self.sizes, dtype=float, name="value").rename_axis("name")
+        if sections := self.details.get("sections"):
+            design.attrs["sections"] = dict(sections)
+        return design
 
     @property
     def verified(self) -> bool:
@@ -99,7 +103,7 @@ class CheckRecord:
                 "format": FORMAT,
                 "kind": self.case.kind,
                 "objective": self.objective,
-                "design": self.sizes,
+                "design": {name: float(size) for name, size in self.sizes.items()},
                 "verified": self.verified,
                 "max_utilisation": self.max_utilisation,
                 "governing": self.governing,

@@ -17,7 +17,7 @@ from hingeline.models.building import Formulation, Rule, apply, build
 from hingeline.runners.kinds.base import kind_of
 from hingeline.search.job import Job
 from hingeline.search.solution import NO_SOLVER
-from hingeline.solvers import Solver
+from hingeline.solvers import Solver, fitting_solvers
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
@@ -46,7 +46,14 @@ class Request:
     log: bool = False
 
     def __post_init__(self) -> None:
-        vars(self).update(settings_of(**vars(self)))
+        rules = (self.rules,) if callable(self.rules) or isinstance(self.rules, str) else self.rules or ()
+        vars(self).update(settings_of(**vars(self)), rules=tuple(rules))
+        for role, piece in (*(("rule", rule) for rule in self.rules), ("objective", self.objective or id)):
+            if not callable(piece):
+                raise CaseError(f"{role} {piece!r} is not a function. Give a function of a model and a case.")
+        is_class = isinstance(self.solver, type) and issubclass(self.solver, Solver)
+        if not (is_class or isinstance(self.solver, str | None)):
+            raise CaseError(f"solver {name_of(self.solver)}: give a name, or a subclass of Solver itself.")
 
     def own_formulation(self, case: Case) -> Formulation | None:
         """The user's function, whether it was given itself or by its registered name."""
@@ -74,11 +81,15 @@ class Request:
         """The job for a case. `model` is one that the user has built, to which any rules are added."""
         began = time.perf_counter()
         formulation, solver = self.method(case)
+        if solver == NO_SOLVER and (self.rules or self.objective):
+            raise CaseError(f"formulation {formulation} has no model for a rule or objective. Use another.")
         if model is not None:
             apply(model, case, self.rules, self.objective)
         elif self.rules or self.objective or self.own_formulation(case):
             builder = self.formulation if self.own_formulation(case) else formulation
             model = build(case, builder, rules=self.rules, objective=self.objective)
+            if self.solver is None and model.own_builder is not None:
+                solver = next(iter(fitting_solvers(model)), solver)
         return Job(
             case,
             formulation,

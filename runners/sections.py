@@ -13,11 +13,11 @@ from hingeline.analysis.rc_section.checking import section_of
 from hingeline.data import Case, CaseError
 from hingeline.data.formats.reading import as_case
 from hingeline.data.formats.writing import atomic, write_table
+from hingeline.data.rc_section.catalogue import CATALOGUE_COLUMNS, section_table
+from hingeline.data.rc_section.laws import Law, fit_laws, sample
 from hingeline.data.schemas.rc_family import family_of
 from hingeline.models.rc_section import equations
-from hingeline.models.rc_section.catalogue import CATALOGUE_COLUMNS, section_table
-from hingeline.models.rc_section.laws import Law, fit_laws, sample
-from hingeline.runners.kinds.rc_section.printed import printed_laws
+from hingeline.runners.papers.fujii_laws import printed_laws
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,36 +1,39 @@
-"""`solve` and `check`: from a case to a design that an independent analysis has judged."""
+"""`solve`: from a case to a design that an independent analysis has judged."""
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from hingeline.analysis.assessment import UTILISATION_LIMIT, Assessment, Design, Named
+from hingeline.analysis.assessment import Assessment
 from hingeline.data import Case, CaseError
-from hingeline.data.cells import keyword, parse_name, parse_number
-from hingeline.data.faults import Fault, suggest
-from hingeline.data.formats.reading import as_case, read_design
+from hingeline.data.cells import keyword
+from hingeline.data.formats.reading import as_case
 from hingeline.data.pieces import name_of
-from hingeline.models import has_own_objective
+from hingeline.models import build, has_own_objective
 from hingeline.models.building import Formulation, Rule
 from hingeline.reports.record import Tables
+from hingeline.runners.checking import check, heed, section_names, within_range
 from hingeline.runners.kinds.base import Kind, kind_of
 from hingeline.runners.request import Request
-from hingeline.runners.result import Check, Result
+from hingeline.runners.result import Result
+from hingeline.runners.verdict import Verdict, judge
+from hingeline.search.additions import Additions
 from hingeline.search.binding import Binding, binding_limits
 from hingeline.search.job import Job
 from hingeline.search.solution import NO_SOLVER, Solution
-from hingeline.solvers import PROOF_GAP, Solver, SolverError, fitting_solvers, model_size
+from hingeline.solvers import PROOF_GAP, Outcome, Solver, SolverError, fitting_solvers, model_size
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
+
+__all__ = ["check", "heed", "run_job", "solve", "within_range"]
 
 
 def solve(
@@ -58,12 +61,7 @@ def solve(
     """
     case = as_case(case)
     if model is not None:
-        built_as = getattr(model, "formulation", None)
-        if built_as is None or keyword(name_of(formulation or built_as)) != built_as:
-            raise CaseError("the model must come from build(case, formulation), with the formulation solved.")
-        if model.built_for is not case and model.built_for != case:
-            raise CaseError("the model was built for another case. After changing a case, call build again.")
-        formulation = built_as
+        formulation = _formulation_of(model, case, formulation)
     request = Request(
         formulation, solver, rules, objective, options or {}, time_limit, starts, seed, assist, strict, log
     )
@@ -71,49 +69,19 @@ def solve(
         return run_job(request.job(case, model), request)
 
 
-def check(
-    case: Case | str | Path,
-    design: Mapping[Any, Any] | pd.Series | str | Path,
-    *,
-    strict: bool = False,
-    **options: Any,
-) -> Check:
-    """Analyse a given design: names to numbers, or a `name,value` file. Some kinds take `options`."""
-    case = as_case(case)
-    kind = kind_of(case)
-    for name in options:
-        if name not in kind.check_options:
-            raise CaseError(
-                f"kind {case.kind} has no check option '{name}'. {suggest(name, kind.check_options)}"
-            )
-    sizes = _as_design(case, design)
-    with within_range():
-        found = kind.check(case, sizes, **options)
-    warnings = [*case.warnings, *found.warnings]
-    heed(warnings, strict)
-    return Check(
-        case,
-        sizes,
-        found.objective,
-        found.max_utilisation,
-        found.governing,
-        found.quantities,
-        _sections(sizes) | found.details,
-        Tables(found.tables),
-        found.notes,
-        warnings=warnings,
-    )
+def _formulation_of(model: ConcreteModel, case: Case, asked: str | Formulation | None) -> str | Formulation:
+    """A model that the user wrote from nothing is a formulation of their own."""
+    if not hasattr(model, "built_for"):
 
+        def own(case: Case) -> ConcreteModel:
+            return model
 
-@contextmanager
-def within_range() -> Iterator[None]:
-    """Refuse as bad input a problem whose numbers overflow."""
-    try:
-        yield
-    except OverflowError:
-        raise CaseError(
-            "the numbers grow too large to compute with. Check the exponents and sizes, or use larger units."
-        ) from None
+        build(case, own)
+    elif keyword(name_of(asked or model.formulation)) != keyword(model.formulation):
+        raise CaseError("the model must come from build(case, formulation), with the formulation solved.")
+    if model.built_for is not case and model.built_for != case:
+        raise CaseError("the model was built for another case. After changing a case, call build again.")
+    return model.own_builder or model.formulation
 
 
 def run_job(job: Job, request: Request | None = None) -> Result:
@@ -135,42 +103,87 @@ def run_job(job: Job, request: Request | None = None) -> Result:
     return result
 
 
-def heed(warnings: Sequence[str], strict: bool) -> None:
-    if strict and warnings:
-        raise CaseError(map(Fault, warnings))
-
-
-def _run(job: Job, request: Request) -> Result:
+def _optimise(job: Job, is_own: bool) -> Solution:
     kind = kind_of(job.case)
     if job.solver_name == NO_SOLVER and job.options:
         raise CaseError(f"formulation {job.formulation} uses no solver. Leave out the solver options.")
-    other_aim = job.given_model is not None and not has_own_objective(job.given_model)
     try:
-        solution = Kind.optimise(kind, job) if request.own_formulation(job.case) else kind.optimise(job)
+        return Kind.optimise(kind, job) if is_own else kind.optimise(job)
     except SolverError as error:
         fitting = [name for name, solvers in kind.methods(job.case).items() if job.solver_name in solvers]
         if not fitting or job.formulation in fitting:
             raise
         raise SolverError(f"{error} Or keep {job.solver_name}, with formulation {fitting[0]}.") from None
-    solved = time.perf_counter()
-    sought = solution.outcome.objective, solution.outcome.bound
-    if other_aim:
-        _claim_nothing_of_cost(solution)
-    outcome, sizes = solution.outcome, solution.design or {}
-    found = kind.check(job.case, sizes) if sizes else None
-    checked = time.perf_counter()
-    status, message = _verdict(solution, found)
 
+
+def _run(job: Job, request: Request) -> Result:
+    kind, model, is_own = kind_of(job.case), job.given_model, request.own_formulation(job.case) is not None
+    additions = None if model is None else Additions(model)
+    other_aim = model is not None and not has_own_objective(model)
+    solution = _optimise(job, is_own)
+    solved = time.perf_counter()
+    sizes, broken, sought = solution.design or {}, None, None
+    found = kind.check(job.case, sizes) if sizes else None
+    if additions is not None:
+        additions.close()
+        broken = additions.broken(sizes, _variables(kind, job)) if found else None
+    if found and (other_aim or is_own):
+        sought = _sought(job.model, solution.outcome)
+        if not other_aim and math.isclose(sought, found.objective, rel_tol=PROOF_GAP):
+            sought = None
+    verdict = judge(solution.outcome, found, broken, sought)
+    _qualify(verdict, job, request, other_aim, is_own)
+    return _result(job, request, solution, found, verdict, solved)
+
+
+def _variables(kind: Kind, job: Job) -> dict[str, Any]:
+    """A kind with a search of its own need not name its design variables."""
+    try:
+        return kind.variables(job.case, job.model)
+    except CaseError:
+        return {}
+
+
+def _sought(model: ConcreteModel, outcome: Outcome) -> float:
+    """The value of the model's objective at the design that it holds."""
+    from pyomo.core import Objective, value
+
+    found = value(next(model.component_data_objects(Objective, active=True)), exception=False)
+    return float(found if isinstance(found, int | float) else outcome.objective or 0.0)
+
+
+def _qualify(verdict: Verdict, job: Job, request: Request, other_aim: bool, is_own: bool) -> None:
+    """A proof is of the model that was solved. Say so where that is not the case's own."""
+    if other_aim:
+        verdict.bound = None
+    if other_aim and verdict.model_objective is not None:
+        if verdict.status == "optimal" and not (request.objective or request.rules):
+            verdict.status = "feasible"  # The result could not say what it is the optimum of.
+        aim = name_of(request.objective) if request.objective else "the model's changed objective"
+        verdict.notes.append(
+            f"The solver sought {aim}, whose value and bound are model_objective and model_bound. "
+            "The objective reported is the case's own, and nothing is proven of it."
+        )
+    if is_own and (verdict.model_bound is not None or verdict.status == "infeasible"):
+        verdict.notes.append(
+            f"What is proven is proven of the formulation {job.formulation}. It holds for the case if that "
+            "formulation admits every safe design."
+        )
+
+
+def _result(
+    job: Job, request: Request, solution: Solution, found: Assessment | None, verdict: Verdict, solved: float
+) -> Result:
+    outcome, sizes, checked = solution.outcome, solution.design or {}, time.perf_counter()
     binding = binding_limits(outcome) if found else []
     tables = {**(found.tables if found else {}), **solution.tables}
     if binding:
         tables["binding"] = lambda: pd.DataFrame(binding, columns=Binding._fields)
     if outcome.history is not None:
         tables["history"] = lambda: outcome.history
+    if progress := getattr(outcome, "progress", None):
+        tables["progress"] = lambda: pd.DataFrame(progress, dtype=float)
     model = job.built_model if job.given_model is None else job.given_model
-    bound = outcome.bound
-    if found and bound is not None and status != "failed":
-        bound = min(bound, found.objective)
     return Result(
         case=job.case,
         sizes=sizes,
@@ -178,20 +191,20 @@ def _run(job: Job, request: Request) -> Result:
         max_utilisation=found.max_utilisation if found else None,
         governing=found.governing if found else "",
         quantities={**(found.quantities if found else {}), **solution.quantities},
-        details={**_sections(sizes), **(found.details if found else {}), **solution.details},
+        details={**section_names(sizes), **(found.details if found else {}), **solution.details},
         tables=Tables(tables),
-        notes=list(dict.fromkeys([*solution.notes, *(found.notes if found else ())])),
+        notes=list(dict.fromkeys([*solution.notes, *verdict.notes, *(found.notes if found else ())])),
         warnings=list(
             dict.fromkeys([*job.case.warnings, *solution.warnings, *(found.warnings if found else ())])
         ),
-        status=status,
-        model_objective=sought[0] if found else None,
-        model_bound=sought[1],
+        status=verdict.status,
+        model_objective=verdict.model_objective,
+        model_bound=verdict.model_bound,
         assisted_by=tuple(job.assisted_by),
         effort=job.effort.summary(),
         pieces=request.pieces(),
-        message=message,
-        bound=bound,
+        message=verdict.message,
+        bound=verdict.bound,
         formulation=job.formulation,
         solver=job.solver_name,
         settings={
@@ -212,63 +225,3 @@ def _run(job: Job, request: Request) -> Result:
         timed_out=outcome.timed_out,
         shadow_prices={limit.constraint: limit.shadow_price for limit in binding},
     )
-
-
-def _claim_nothing_of_cost(solution: Solution) -> None:
-    """A proof about a user's own objective says nothing of the case's, which is the one reported."""
-    outcome = solution.outcome
-    outcome.bound = None
-    if outcome.status == "optimal":
-        outcome.status = "feasible"
-    if solution.design:
-        solution.notes = [
-            *solution.notes,
-            "The solver sought the model's changed objective. The objective reported is the case's own, "
-            "and nothing is proven of it.",
-        ]
-
-
-def _verdict(solution: Solution, found: Assessment | None) -> tuple[str, str]:
-    """The solver's claim, cut down to what the check and the bound support."""
-    outcome = solution.outcome
-    if found is None:
-        return "infeasible" if outcome.status == "infeasible" else "failed", outcome.message
-    if not found.max_utilisation <= UTILISATION_LIMIT:
-        failure = f"The design fails its check: {found.governing}, utilisation {found.max_utilisation:.6g}."
-        return "failed", f"{failure} {outcome.message}".strip()
-    gap = math.inf if outcome.bound is None else abs(found.objective - outcome.bound)
-    if outcome.status == "optimal" and gap > PROOF_GAP * abs(found.objective):
-        return "feasible", "The solver's bound does not prove the checked objective to be the least."
-    return outcome.status, outcome.message
-
-
-def _sections(sizes: Design) -> dict[str, Any]:
-    named = {name: size.section for name, size in sizes.items() if isinstance(size, Named)}
-    return {"sections": named} if named else {}
-
-
-def _as_design(case: Case, design: Any) -> Design:
-    if isinstance(design, str | Path):
-        return read_design(Path(design))
-    if isinstance(design, pd.DataFrame) and {"name", "value"} <= set(design.columns):
-        design = design.set_index("name")["value"]
-    if not isinstance(design, Mapping | pd.Series):
-        raise CaseError(
-            "a design is a dict or Series of names to numbers, or the path of a name,value table."
-        )
-    sizes: Design = {}
-    faults = []
-    for name, value in design.items():
-        try:
-            if parse_name(name) in sizes:
-                raise ValueError("appears twice. Remove one.")
-            sections = kind_of(case).sections(case, parse_name(name)) if isinstance(value, str) else {}
-            if value in sections:
-                sizes[parse_name(name)] = Named(sections[value], value)
-            else:
-                sizes[parse_name(name)] = value if isinstance(value, Named) else parse_number(value)
-        except ValueError as error:
-            faults.append(Fault(f"{name}: {error}", "design"))
-    if faults:
-        raise CaseError(faults)
-    return sizes

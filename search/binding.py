@@ -21,19 +21,19 @@ def binding_limits(outcome: Outcome) -> list[Binding]:
     """Inequalities and variable bounds with a shadow price, in a fixed order."""
     floor = NEGLIGIBLE * abs(outcome.objective or 0.0)
     found = [
-        Binding(_label(constraint), constraint.parent_component().local_name, price)
+        Binding(label(constraint), constraint.parent_component().local_name, price)
         for constraint, price in outcome.duals.items()
-        if price and not constraint.equality and abs(price) * _row_size(constraint) > floor
+        if price and not constraint.equality and abs(price) * row_size(constraint) > floor
     ]
     for variable, price in outcome.bound_duals.items():
-        if abs(price) * _size(variable) > floor:
+        if abs(price) * size_of(variable) > floor:
             side = "min" if price > 0 else "max"
             family = f"{variable.parent_component().local_name}.{side}"
-            found.append(Binding(f"{_label(variable)}.{side}", family, price))
+            found.append(Binding(f"{label(variable)}.{side}", family, price))
     return sorted(found)
 
 
-def _label(data: Any) -> str:
+def label(data: Any) -> str:
     index = data.index()
     name = data.parent_component().name
     if index is None:
@@ -41,13 +41,14 @@ def _label(data: Any) -> str:
     return f"{name}[{','.join(map(str, index)) if isinstance(index, tuple) else index}]"
 
 
-def _size(variable: Any) -> float:
-    factors = variable.model().component("scaling_factor") or {}
-    factor = factors.get(variable) or factors.get(variable.parent_component())
+def size_of(variable: Any) -> float:
+    """A variable's value, or its typical size if that is greater."""
+    factors = variable.model().component("scaling_factor")
+    factor = factors and (factors.get(variable) or factors.get(variable.parent_component()))
     return max(abs(variable.value or 0.0), 1 / factor if factor else 0.0)
 
 
-def _row_size(constraint: Any) -> float:
+def row_size(constraint: Any) -> float:
     """How far the constraint's body moves when one of its variables moves by its typical size."""
     from pyomo.core import value
     from pyomo.core.expr import LinearExpression, MonomialTermExpression, identify_variables
@@ -55,9 +56,9 @@ def _row_size(constraint: Any) -> float:
 
     body = constraint.body
     if type(body) is LinearExpression and all(type(term) is MonomialTermExpression for term in body.args):
-        return max(abs(value(term.args[0])) * _size(term.args[1]) for term in body.args)
+        return max(abs(value(term.args[0])) * size_of(term.args[1]) for term in body.args)
     try:
         slopes = reverse_ad(body)
-        return max(abs(slopes[v]) * _size(v) for v in identify_variables(body))
+        return max(abs(slopes[v]) * size_of(v) for v in identify_variables(body))
     except (ArithmeticError, ValueError, RuntimeError):  # no slope here, so keep the limit in view
         return float("inf")

@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from hingeline.data import Case
-from hingeline.models import build
+from hingeline.data.pieces import blaming
+from hingeline.models.building import assemble
 from hingeline.search.solution import LOCAL_SOLVERS
-from hingeline.solvers import PROOF_GAP, Outcome, Solver, get_solver
+from hingeline.solvers import PROOF_GAP, Outcome, Solver, SolverError, get_solver
 from hingeline.solvers.generation import solve_whole
 
 if TYPE_CHECKING:
@@ -69,7 +70,7 @@ class Job:
             return self.given_model
         if self.built_model is None:
             began = time.perf_counter()
-            self.built_model = build(self.case, self.formulation)
+            self.built_model = assemble(self.case, self.formulation)
             self.build_seconds += time.perf_counter() - began
         return self.built_model
 
@@ -123,6 +124,11 @@ class Job:
             began = time.perf_counter()
             try:
                 outcome = run(*arguments, **keywords)
+            except Exception as error:
+                if self.solver_class is None or isinstance(error, SolverError):
+                    raise
+                with blaming("solver", self.solver_class):
+                    raise
             finally:
                 running.pop()
                 effort.seconds += time.perf_counter() - began

@@ -19,7 +19,7 @@ def solve_plainly(job: Job, variables: Iterable[Any]) -> Outcome:
     """Solve the job's model as it stands. Further starts scatter `variables`, the design's."""
     from pyomo.common.collections import ComponentMap
 
-    free = [variable for variable in variables if not variable.fixed]
+    free = [variable for variable in variables if variable.is_variable_type() and not variable.fixed]
     random = np.random.default_rng(job.seed)
     count = (job.starts or 1) - 1 if job.is_local else 0
     starts = [ComponentMap((v, _scattered(v, random.uniform(-1, 1))) for v in free) for _ in range(count)]

@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from hingeline.analysis.assessment import Named
 from hingeline.data import CaseError, load_case
 from hingeline.data.faults import Fault
 from hingeline.reports.record import ADDED, Tables
@@ -46,6 +47,9 @@ def load_fields(path: Path) -> dict[str, Any]:
             reduce(operator.getitem, parents, document)[key] = math.inf
         fields = {name: document.pop(name) for name in _OF_CHECK}
         fields |= {"sizes": dict(document.pop("design")), "stored_versions": document.pop("versions")}
+        for name, section in dict(document.get("sections") or {}).items():
+            if name in fields["sizes"]:
+                fields["sizes"][name] = Named(fields["sizes"][name], section)
         fields["warnings"] = document.pop("warnings", [])
         if "status" in document:
             fields |= {name: document.pop(name) for name in ADDED if name in document}

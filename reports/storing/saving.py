@@ -47,7 +47,7 @@ def save_result(checked: CheckRecord, folder: Path, figures: str = "png", latex:
         write_json(stage / RESULT, document)
         save_case(checked.case, stage / CASE)
         if checked.sizes:
-            write_table(stage / DESIGN, checked.design.reset_index())
+            write_table(stage / DESIGN, design_table(checked).drop(columns="unit", errors="ignore"))
         for name, file in file_names(checked.tables, ".csv", [DESIGN]).items():
             contents["tables"][name] = store_table(stage / file, checked.tables[name])
         if latex and checked.sizes:

@@ -66,11 +66,13 @@ def main() -> None:
         raise
     except Exception as error:
         from hingeline.data import CaseError
-        from hingeline.data.pieces import PieceError
+        from hingeline.data.pieces import own_traceback
         from hingeline.runners.cli.output import refuse
         from hingeline.solvers import SolverError
 
-        if not isinstance(error, CaseError | PieceError | SolverError | OSError):
+        if theirs := own_traceback(error):
+            error = CaseError(f"your own code raised an exception.\n{theirs}")
+        if not isinstance(error, CaseError | SolverError | OSError):
             raise
         refuse(error, as_json="--json" in sys.argv)
         sys.exit(2)

@@ -71,17 +71,13 @@ class Kind(ABC):
 
     def variables(self, case: Case, model: ConcreteModel) -> dict[str, Any]:
         """The model's design variables, by the names that `check` takes."""
-        sizes = model.component(self.variable)
-        if sizes is None:
-            raise CaseError(
-                f"formulation {model.formulation} has no variable '{self.variable}', which holds the design "
-                f"in kind {case.kind}. Add it."
-            )
-        return {str(name): size for name, size in sizes.items()}
+        return {str(name): size for name, size in required(model, self.variable).items()}
 
     def design_of(self, case: Case, model: ConcreteModel) -> Design:
         """The design that a solved model holds."""
-        return {name: max(size.value or 0.0, 0.0) for name, size in self.variables(case, model).items()}
+        return {
+            name: max(size(exception=False) or 0.0, 0.0) for name, size in self.variables(case, model).items()
+        }
 
     def sections(self, case: Case, name: str) -> Mapping[str, float]:
         """The catalogue sections that `check` takes for the size `name`, each with its size."""
@@ -116,6 +112,20 @@ class Kind(ABC):
     def limit_name(self, constraint: str) -> str:
         """A binding constraint's name in a sweep, without any part that moves from point to point."""
         return constraint
+
+    def regime_of(self, case: Case, names: list[str]) -> list[str]:
+        """The binding limits of a sweep's point, in a form that is the same for mirror images."""
+        return names
+
+
+def required(model: ConcreteModel, name: str) -> Any:
+    """A component that holds the design, which every formulation of the kind must have."""
+    if (found := model.component(name)) is None:
+        raise CaseError(
+            f"formulation {model.formulation} has no variable '{name}', which holds the design in kind "
+            f"{model.built_for.kind}. Add it to the model, or start from build(case)."
+        )
+    return found
 
 
 def kind_of(case: Case) -> Kind:

@@ -2,27 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
-from dataclasses import replace
-from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from pyomo.common.collections import ComponentMap
-from pyomo.core import ConcreteModel, Constraint, Objective
-from pyomo.core.expr import identify_variables
+from pyomo.core import ConcreteModel
 
 from hingeline.analysis.assessment import Assessment, Design
-from hingeline.analysis.girder.checking import as_design, as_girder, assess
+from hingeline.analysis.girder.checking import as_design, assess
 from hingeline.data import Case
-from hingeline.models.girder import closed_form
-from hingeline.models.girder.nlp import every_flange_kept, limit_deflection, no_negative_flange
-from hingeline.models.girder.start import start_values
-from hingeline.runners.kinds.base import Kind
+from hingeline.runners.kinds.base import Kind, required
+from hingeline.search.girder.search import by_formula, by_solver
 from hingeline.search.solution import LOCAL_SOLVERS, NO_SOLVER, Solution
-from hingeline.solvers import Outcome
-from hingeline.solvers.local import LocalSolver
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,10 +23,6 @@ if TYPE_CHECKING:
 __all__ = ["KIND"]
 
 SOLVERS = (*LOCAL_SOLVERS, "scip")
-DEFAULT_STARTS = 3
-MOST_ROUNDS = 20
-PROOF_SECONDS = 60.0
-"""The time limit where the user gives none: a proof for many changes of flange can take hours."""
 
 
 class GirderKind(Kind):
@@ -45,6 +31,27 @@ class GirderKind(Kind):
         "closed-form": "the paper's formulas, for one change of flange and no shear or deflection limit",
     }
 
+    units = {  # noqa: RUF012
+        **dict.fromkeys(("objective", "web_volume", "flange_volume"), "length³"),
+        **dict.fromkeys(("max_stress", "outer_fibre_stress", "max_shear_stress", "stress"), "force/length²"),
+        **dict.fromkeys(("web_thickness", "max_deflection", "reference_height", "position"), "length"),
+        **dict.fromkeys(("design", "start", "end", "width", "thickness"), "length"),
+        **dict.fromkeys(("moment", "resistance"), "force·length"),
+        "inertia": "length⁴",
+        "shear": "force",
+    }
+
+    def size_unit(self, case: Case, name: str) -> str:
+        return "" if name.startswith("cutoff") else super().size_unit(case, name)
+
+    def variables(self, case: Case, model: ConcreteModel) -> dict[str, Any]:
+        height, cutoffs, widths, thicknesses = (
+            required(model, name)
+            for name in ("web_height", "cutoff_ratio", "flange_width", "flange_thickness")
+        )
+        plates = list(zip(widths.values(), thicknesses.values(), strict=True))
+        return as_design(height, list(cutoffs.values()), plates)
+
     def methods(self, case: Case) -> dict[str, tuple[str, ...]]:
         given = case.parameters
         if given["flange_changes"] != 1 or given["allowable_shear"] or given["deflection_limit"]:
@@ -52,7 +59,7 @@ class GirderKind(Kind):
         return {"nlp": SOLVERS, "closed-form": (NO_SOLVER,)}
 
     def optimise(self, job: Job) -> Solution:
-        return _by_formula(job.case) if job.solver_name == NO_SOLVER else _by_solver(job)
+        return by_formula(job.case) if job.solver_name == NO_SOLVER else by_solver(job)
 
     def check(self, case: Case, design: Design, **options: Any) -> Assessment:
         return assess(case, design)
@@ -64,111 +71,8 @@ class GirderKind(Kind):
 
     def complete(self, job: Job) -> ConcreteModel:
         if job.case.parameters["deflection_limit"] is not None:
-            _by_solver(job)
+            by_solver(job)
         return job.model
-
-
-def _by_formula(case: Case) -> Solution:
-    given, form = case.parameters, closed_form.ClosedForm.of(case)
-    unit_height, unit_area = closed_form.reference_height(case), closed_form.smallest_flange(case)
-    cutoff = given["cutoff_ratio"]
-    height = given["web_height"] / unit_height if given["web_height"] else form.best_height(cutoff)
-    cutoff = form.best_cutoff(height) if cutoff is None else cutoff
-    areas = [unit_area * form.flange(height, closed_form.envelope(inner)) for inner in (cutoff or 0.5, 0.5)]
-    volume = 2 * unit_area * given["span"] * form.volume(height, cutoff)
-    plates = [_widest_plate(case, area) for area in areas]
-    return Solution(
-        Outcome("optimal", volume, volume, "The closed form is the global optimum."),
-        as_design(given["web_height"] or height * unit_height, [cutoff], plates),
-        details={"girder_number": form.number, "reference_height": unit_height},
-    )
-
-
-def _by_solver(job: Job) -> Solution:
-    """Solve, and again for as long as the load finds a position worse for deflection than those modelled."""
-    case, model, rng = job.case, job.model, np.random.default_rng(job.seed)
-    starts = [ComponentMap(start_values(model, case, rng)) for _ in range((job.starts or DEFAULT_STARTS) - 1)]
-    for _ in range(MOST_ROUNDS):
-        outcome = _run(job, starts)
-        if not outcome.has_point:
-            return Solution(outcome)
-        design = _read_design(model, case)
-        if outcome.timed_out or not _add_worse_position(model, case, design):
-            break
-    return Solution(_with_implied_prices_moved(outcome, model, case), design)
-
-
-def _run(job: Job, starts: list[ComponentMap]) -> Outcome:
-    """A local solver is kept from the trap at a flange of no length, unless the user's limits lead there."""
-    local = isinstance(job.solver, LocalSolver)
-    with (every_flange_kept if local else no_negative_flange)(job.model) as guard:
-        outcome = job.solver.solve(job.model, job.time_left(None if local else PROOF_SECONDS), starts)
-        duals = {row: price for row, price in outcome.duals.items() if row.parent_component() is not guard}
-    if local and not (outcome.has_point or outcome.timed_out):
-        return job.run(starts)
-    return replace(outcome, duals=duals)
-
-
-def _with_implied_prices_moved(outcome: Outcome, model: ConcreteModel, case: Case) -> Outcome:
-    """The least thickness and area follow from eq. 2 and 3, so their prices belong there."""
-    least, slenderness = case.parameters["min_flange_width"], case.parameters["flange_slenderness"]
-    rows, bounds = dict(outcome.duals), ComponentMap(outcome.bound_duals.items())
-    for flange in set(model.flanges) - _constrained_by_user(model, case):
-        width, row = model.flange_width[flange], model.flange_slenderness[flange]
-        thickness, area = model.flange_thickness[flange], model.flange_area[flange]
-        if area.bounds == (closed_form.smallest_flange(case), None):
-            of_thickness, of_area = bounds.pop(thickness, 0.0), least * bounds.pop(area, 0.0)
-            bounds[width] = bounds.get(width, 0.0) + (of_thickness + 2 * of_area) / slenderness
-            rows[row] = rows.get(row, 0.0) - (of_thickness + of_area) / slenderness
-    return replace(outcome, duals=rows, bound_duals=bounds)
-
-
-def _add_worse_position(model: ConcreteModel, case: Case, design: Design) -> bool:
-    given = case.parameters
-    if given["deflection_limit"] is None or not model.deflection.active:
-        return False
-    sag = as_girder(case, design).worst_deflection(given["modulus"])
-    if sag.deflection <= (1 + 1e-5) * max(given["deflection_limit"], model.deflection()):
-        return False
-    limit_deflection(model, case, sag.position / given["span"], sag.load_position / given["span"])
-    return True
-
-
-def _read_design(model: ConcreteModel, case: Case) -> Design:
-    """Only a flange's area matters, so its shape follows a rule unless the user has had a say in it."""
-    spoken_for = _constrained_by_user(model, case)
-    plates = [
-        (model.flange_width[flange].value, model.flange_thickness[flange].value)
-        if flange in spoken_for
-        else _widest_plate(case, model.flange_area[flange].value)
-        for flange in model.flanges
-    ]
-    cutoffs = accumulate((cutoff.value for cutoff in model.cutoff_ratio.values()), max)
-    return as_design(model.web_height.value, list(cutoffs), plates)
-
-
-def _constrained_by_user(model: ConcreteModel, case: Case) -> set[int]:
-    """The flanges whose width or thickness is fixed, has new bounds, or appears in an addition."""
-    width, slenderness = case.parameters["min_flange_width"], case.parameters["flange_slenderness"]
-    mentioned = {
-        id(variable)
-        for row in model.component_data_objects((Constraint, Objective), active=True)
-        if row.parent_component().name not in ("flange_plate", "flange_slenderness")
-        for variable in identify_variables(row.expr)
-    }
-    return {
-        flange
-        for sizes, least in ((model.flange_width, width), (model.flange_thickness, width / slenderness))
-        for flange, size in sizes.items()
-        if size.fixed or size.bounds != (least, None) or id(size) in mentioned
-    }
-
-
-def _widest_plate(case: Case, area: float) -> tuple[float, float]:
-    """The widest and thinnest flange of this area that the limit on slenderness allows."""
-    slenderness = case.parameters["flange_slenderness"]
-    width = math.sqrt(area * slenderness)
-    return width, width / slenderness
 
 
 KIND = GirderKind()

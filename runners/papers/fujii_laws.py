@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from hingeline.data import Case
+from hingeline.data.rc_section.laws import Law
 from hingeline.data.schemas.rc_family import family_of
 from hingeline.data.units import unit_size
-from hingeline.models.rc_section.laws import Law
 
 SOFFIT = 0.88
 VARIED = ("section_family", "steel_strength", "concrete_strength", "compression_ratio", "flange_thickness")

@@ -1,72 +1,46 @@
-"""The kind `rc-section`: the cheapest section for a moment, from the continuous model or the paper's grid."""
+"""The search for the cheapest concrete section: on the paper's grid, or by a solver."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pyomo.core import ConcreteModel, Var, value
 
-from hingeline.analysis.assessment import Assessment, Design
-from hingeline.analysis.rc_section.checking import assess, design_names
+from hingeline.analysis.rc_section.checking import design_names
 from hingeline.data import Case
+from hingeline.data.rc_section.grid import grid, largest_moment, survey
 from hingeline.data.schemas.rc_family import Family, family_of, required_moment
+from hingeline.models import has_own_objective
 from hingeline.models.rc_section.continuous import start_near
-from hingeline.models.rc_section.grid import grid, largest_moment, survey
-from hingeline.runners.kinds.base import Kind
 from hingeline.search.solution import NO_SOLVER, Solution
 from hingeline.solvers import Outcome
 from hingeline.solvers.registry import SOLVERS
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from hingeline.runners.result import Check
     from hingeline.search.job import Job
     from hingeline.solvers.base import Status
-
-__all__ = ["KIND"]
 
 DEFAULT_SECONDS = 60.0
 SURVEY_ERROR = 0.1
 """More than the share of a moment, or of a cost, that can lie between neighbours in the survey."""
 
 
-class SectionKind(Kind):
-    formulations = {  # noqa: RUF012
-        "continuous": "depth and steel free between their limits, in whole layers of bars",
-        "grid": "the paper's search through whole steps of depth and steel ratio",
-    }
-
-    def methods(self, case: Case) -> dict[str, tuple[str, ...]]:
-        return {"continuous": ("scip", "ipopt", "slp", "sumt"), "grid": (NO_SOLVER,)}
-
-    def optimise(self, job: Job) -> Solution:
-        family, moment = family_of(job.case), required_moment(job.case)
-        largest = largest_moment(family)
-        if moment > largest * 1.001 and job.given_model is None:
-            return Solution(Outcome("infeasible", message=_too_large(job.case, largest)))
-        solution = (
-            _on_grid(family, moment) if job.solver_name == NO_SOLVER else _by_solver(job, family, moment)
+def cheapest_section(job: Job) -> Solution:
+    family, moment = family_of(job.case), required_moment(job.case)
+    largest = largest_moment(family)
+    if moment > largest * 1.001 and job.given_model is None:
+        return Solution(Outcome("infeasible", message=_too_large(job.case, largest)))
+    solution = _on_grid(family, moment) if job.solver_name == NO_SOLVER else _by_solver(job, family, moment)
+    if solution.design is None and moment > largest:
+        solution.outcome.message = _too_large(job.case, largest)
+    elif solution.design and moment < (least := survey(family).capacity.min()):
+        solution.notes.append(
+            f"Even the lightest allowed section carries {least:.6g}. "
+            "Lower min_depth or min_steel_ratio, or use another section_family, for a cheaper one."
         )
-        if solution.design is None and moment > largest:
-            solution.outcome.message = _too_large(job.case, largest)
-        elif solution.design and moment < (least := survey(family).capacity.min()):
-            solution.notes.append(
-                f"Even the lightest allowed section carries {least:.6g}. "
-                "Lower min_depth or min_steel_ratio, or use another section_family, for a cheaper one."
-            )
-        return solution
-
-    def check(self, case: Case, design: Design, **options: Any) -> Assessment:
-        return assess(case, design)
-
-    def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        from hingeline.reports.drawing.rc_section import section_figures
-
-        return section_figures(checked)
+    return solution
 
 
 def _too_large(case: Case, largest: float) -> str:
@@ -97,8 +71,7 @@ def _on_grid(family: Family, moment: float) -> Solution:
 
 def _by_solver(job: Job, family: Family, moment: float) -> Solution:
     model = job.model
-    takes_integers = job.solver_name in SOLVERS and SOLVERS[job.solver_name].integers
-    if takes_integers:
+    if job.solver_name in SOLVERS and not job.is_local:
         outcome = job.solver.solve(model, job.time_left(DEFAULT_SECONDS))
     else:
         outcome = _layer_by_layer(job, family, moment)
@@ -117,10 +90,10 @@ def _layer_by_layer(job: Job, family: Family, moment: float) -> Outcome:
     near = near.take(np.argsort(near.cost, kind="stable"))
     choices = np.array([getattr(near, name) for name in free]).reshape(len(free), len(near.cost)).T
     best, values = Outcome("failed", message="No count of layers within its bounds carries the moment."), []
+    can_prune = has_own_objective(model)
     for first in sorted(np.unique(choices, axis=0, return_index=True)[1]):
-        if best.has_point and (
-            near.cost[first] * (1 - SURVEY_ERROR) > value(model.cost) or job.time_left() == 0
-        ):
+        too_dear = can_prune and near.cost[first] * (1 - SURVEY_ERROR) > _cost(best)
+        if best.has_point and (too_dear or job.time_left() == 0):
             break
         fixed = list(zip(free.values(), choices[first], strict=True))
         if all((count.lb or 0) <= n <= (np.inf if count.ub is None else count.ub) for count, n in fixed):
@@ -130,6 +103,7 @@ def _layer_by_layer(job: Job, family: Family, moment: float) -> Outcome:
                 best, values = outcome, [(v, v.value) for v in model.component_data_objects(Var)]
             for variable, size in values:
                 variable.set_value(size, skip_validation=True)
+    job.effort.ends += best.start_objectives
     unproven: dict[Status, Status] = {"optimal": "local", "infeasible": "failed"}
     return replace(best, status=unproven.get(best.status, best.status), bound=None)
 
@@ -162,6 +136,3 @@ def _random_starts(job: Job, model: ConcreteModel) -> list[Any]:
         )
         for _ in range((job.starts or 1) - 1)
     ]
-
-
-KIND = SectionKind()
