@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
 from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from hingeline.data.cells import identifier, parse
+from hingeline.data.cells import identifier, parse, printable
 from hingeline.data.faults import CaseError, Fault, collecting, nearest, suggest
 from hingeline.data.formats.grids import RawTable, from_frame
 from hingeline.data.limits import most_rows
 from hingeline.data.registry import lookup
-from hingeline.data.schema import Field, Schema
+from hingeline.data.schema import Field, Rule, Schema
 from hingeline.data.settings import Setting, find_setting
 from hingeline.data.units import type_units
 from hingeline.data.validation import Row, TypedTable, affected, type_parameters, type_tables
+from hingeline.data.warnings import shared_doubts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +38,8 @@ class Draft:
     faults: list[Fault] = field(default_factory=list)
     unread: set[str] = field(default_factory=set)
     """The tables that are there, but have a fault in `faults` instead of an entry in `tables`."""
+    passed_over: list[tuple[str, Fault]] = field(default_factory=list)
+    """Warnings of what was found and not read, each with the table that it may have been meant as."""
     settings_file: str | None = None
     table_file: str = "table {}"
     origin: tuple[Path, ...] = ()
@@ -61,6 +63,8 @@ class Case:
     units: dict[str, str]
     origin: tuple[Path, ...]
     """The folder and files from which it was read, which no output may replace."""
+    set_cells: tuple[tuple[str, int, str], ...] = ()
+    """The table, the row's place and the column of each cell that `with_settings` has changed."""
 
     def __init__(
         self,
@@ -78,14 +82,15 @@ class Case:
     def _validate(self, draft: Draft) -> None:
         self.kind, self.title, self.source = (
             kind_name(draft.kind),
-            str(draft.title or ""),
-            str(draft.source or ""),
+            printable(str(draft.title or "")),
+            printable(str(draft.source or "")),
         )
         self.origin, self._settings_file, self._table_file = (
             draft.origin,
             draft.settings_file,
             draft.table_file,
         )
+        self._remembered: dict[Rule, tuple[list[TypedTable], list[Fault]]] = {}
         schema, faults, file = self.schema, draft.faults, draft.settings_file
         self.units = type_units(
             _mapping("units", draft.units, file, faults), schema.needs_units, file, faults
@@ -95,6 +100,11 @@ class Case:
         )
         self._type_tables(draft.tables, faults, draft.unread)
         self._finish(faults)
+        self._unused = [*draft.passed_over, *self._empty(draft.tables)]
+
+    def _empty(self, given: Iterable[str]) -> list[tuple[str, Fault]]:
+        message = "has no rows, so the case is solved without it. Fill it in, or remove it."
+        return [(name, self.fault(message, name)) for name in given if not self.rows(name)]
 
     def _type_tables(
         self,
@@ -110,6 +120,7 @@ class Case:
         faults += [fault for rule in self.schema.rules("row_rules") for fault in rule(self)]
 
     def _finish(self, faults: list[Fault]) -> None:
+        self._warnings: list[str] | None = None
         if faults := faults or [fault for rule in self.schema.rules("case_rules") for fault in rule(self)]:
             raise CaseError(faults)
 
@@ -125,7 +136,11 @@ class Case:
     @property
     def warnings(self) -> list[str]:
         """What is legal in this input, but probably not what was meant. Each says where, and what to do."""
-        return [str(doubt) for rule in self.schema.rules("warning_rules") for doubt in rule(self)]
+        if self._warnings is None:
+            doubts = [doubt for _, doubt in self._unused]
+            doubts += [d for rule in (shared_doubts, *self.schema.rules("warning_rules")) for d in rule(self)]
+            self._warnings = list(dict.fromkeys(map(str, doubts)))
+        return list(self._warnings)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -185,6 +200,13 @@ class Case:
             self._derived[make] = make(self)
         return self._derived[make]
 
+    def remembered(self, rule: Rule, tables: Iterable[str]) -> list[Fault]:
+        """What a rule finds that reads only these tables. Cases made from one another share the answer."""
+        read, known = [self._tables[name] for name in tables], self._remembered.get(rule)
+        if known is None or list(map(id, known[0])) != list(map(id, read)):
+            known = self._remembered[rule] = (read, list(rule(self)))
+        return known[1]
+
     def with_parameters(self, **parameters: Any) -> Case:
         """This case with other parameters. None restores a default."""
         return self._changed(Draft(self.kind, parameters))
@@ -193,11 +215,17 @@ class Case:
         """This case with tables replaced or added. None removes one."""
         changes = Draft(self.kind, {})
         _add_tables(changes, tables)
-        return self._changed(changes, removed={identifier(name) for name in tables})
+        replaced = {identifier(name) for name in tables}
+        other = self._changed(changes, removed=replaced)
+        other._unused = [doubt for doubt in self._unused if doubt[0] not in replaced] + other._empty(
+            changes.tables
+        )
+        other.set_cells = tuple(cell for cell in self.set_cells if cell[0] not in replaced)
+        return other
 
     def with_settings(self, settings: Mapping[str, Any]) -> Case:
         """This case with parameters, or table cells named `table.row.column`, changed."""
-        changes, seen = Draft(self.kind, {}), set()
+        changes, seen, cells = Draft(self.kind, {}), set(), list(self.set_cells)
         for key, raw in settings.items():
             with collecting(changes.faults):
                 setting = find_setting(self, key)
@@ -207,10 +235,19 @@ class Case:
                 if setting.table is None:
                     changes.parameters[setting.name] = raw
                 else:
-                    self._set_cell(changes.tables, setting.table, setting, raw)
-        return self._changed(changes)
+                    place = self._set_cell(changes.tables, setting.table, setting, raw)
+                    cells.append((setting.table, place, setting.field.name))
+        other = self._changed(changes)
+        filled = {name for name in changes.tables if not self.rows(name)}
+        other._unused = [
+            (name, doubt)
+            for name, doubt in self._unused
+            if name not in filled or doubt.file != self._tables[name].file
+        ]
+        other.set_cells = tuple(dict.fromkeys(cells))
+        return other
 
-    def _set_cell(self, tables: dict[str, RawTable], name: str, setting: Setting, raw: Any) -> None:
+    def _set_cell(self, tables: dict[str, RawTable], name: str, setting: Setting, raw: Any) -> int:
         try:
             value = _as_cell(parse(setting.field, raw))
         except ValueError as error:
@@ -219,7 +256,7 @@ class Case:
             tables[name] = replace(self.given(name), file=f"{self._tables[name].file} as set")
         key = next(table.key for table in self.schema.tables if table.name == name)
         row = setting.row if isinstance(setting.row, int) else dict(zip(key, setting.row, strict=True))
-        tables[name].put(row, setting.field.name, value)
+        return tables[name].put(row, setting.field.name, value)
 
     def _changed(self, changes: Draft, removed: Collection[str] = ()) -> Case:
         other, faults = Case.__new__(Case), changes.faults
@@ -259,7 +296,11 @@ class Case:
         return hash(self.fingerprint())
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_derived": {}}
+        own = set(map(id, self._tables.values()))
+        remembered = {
+            rule: known for rule, known in self._remembered.items() if own >= set(map(id, known[0]))
+        }
+        return vars(self) | {"_derived": {}, "_remembered": remembered}
 
     def __repr__(self) -> str:
         sizes = "".join(f", {len(t.rows)} {name}" for name, t in self._tables.items() if t.rows)
@@ -270,7 +311,6 @@ def kind_name(kind: object) -> str:
     return identifier(kind).replace("_", "-")
 
 
-@cache
 def schema_of(kind: str) -> Schema:
     return lookup(kind_name(kind), "schema")
 

@@ -13,7 +13,16 @@ from hingeline.data.faults import suggest
 from hingeline.data.formats.numerals import Mark, parse_number
 from hingeline.data.schema import Field
 
-__all__ = ["identifier", "is_empty", "keyword", "parse", "parse_name", "parse_number"]
+__all__ = [
+    "identifier",
+    "is_empty",
+    "is_total",
+    "keyword",
+    "parse",
+    "parse_name",
+    "parse_number",
+    "printable",
+]
 
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
@@ -36,6 +45,16 @@ def keyword(text: object) -> str:
 def identifier(text: object) -> str:
     """The name of a table, column or parameter in its one spelling: `Load factor` is `load_factor`."""
     return re.sub(r"[\s_-]+", "_", keyword(text))
+
+
+def printable(text: str) -> str:
+    """Free text with a space for each control character, which no workbook or page can hold."""
+    return _CONTROL.sub(" ", text.replace("\r\n", "\n"))
+
+
+def is_total(name: object) -> bool:
+    """Whether a row is named as a spreadsheet's line of totals."""
+    return keyword(name) in ("total", "totals", "grand total", "sum", "合計", "計")
 
 
 def is_empty(raw: Any) -> bool:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 MOST_SHOWN = 50
+MOST_ALIKE = 5
 MOST_COMPARED = 200
 
 
@@ -50,7 +52,20 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(shown[:most]) + rest
 
 
-def nearest(name: object, known: Iterable[str]) -> str | None:
+def first_few(doubts: Iterable[Fault], count: int | None = None, most: int | None = None) -> Iterator[Fault]:
+    """Of many warnings of one sort, a few and the number of the rest. A search may have stopped at `most`."""
+    doubts = iter(doubts)
+    shown = list(islice(doubts, MOST_ALIKE))
+    rest = sum(1 for _ in doubts) if count is None else count - len(shown)
+    if rest:
+        more = f"{'At least ' * (count is not None and count == most)}{rest:,} more like this"
+        shown[-1] = replace(
+            shown[-1], message=f"{shown[-1].message} {more} {'is' if rest == 1 else 'are'} not shown."
+        )
+    return iter(shown)
+
+
+def nearest(name: object, known: Iterable[str], likeness: float = 0.6) -> str | None:
     """The known name that was most likely meant, if any is near."""
     from bisect import bisect
     from difflib import get_close_matches
@@ -59,7 +74,7 @@ def nearest(name: object, known: Iterable[str]) -> str | None:
     options = sorted(by_folded)
     first = max(bisect(options, word) - MOST_COMPARED // 2, 0)  # of very many, only its neighbours
     close = get_close_matches(
-        word, options[first:][:MOST_COMPARED] if options[MOST_COMPARED:] else options, 1
+        word, options[first:][:MOST_COMPARED] if options[MOST_COMPARED:] else options, 1, likeness
     )
     return by_folded[close[0]] if close else None
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from hingeline.data.cells import is_empty, keyword
+from hingeline.data.cells import is_empty, keyword, printable
 from hingeline.data.faults import CaseError, Fault, nearest, suggest
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def unit_text(pattern: str, units: Mapping[str, str]) -> str | None:
 
 
 def _spelling(dimension: str, typed: str) -> str:
-    name = unicodedata.normalize("NFKC", typed).strip()
+    name = unicodedata.normalize("NFKC", printable(typed)).strip()
     if name == "mN":  # the one whose letter case matters
         return name
     return {known.casefold(): known for known in COMMON[dimension]}.get(name.casefold(), name)

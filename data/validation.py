@@ -9,9 +9,9 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
-from hingeline.data.cells import identifier, is_empty, keyword, parse
+from hingeline.data.cells import identifier, is_empty, is_total, parse
 from hingeline.data.faults import Fault, nearest, suggest
-from hingeline.data.formats.columns import match_columns, stray_cells
+from hingeline.data.formats.columns import match_columns, stray_cells, without_units_row
 from hingeline.data.formats.grids import RawTable
 from hingeline.data.schema import SELF_WEIGHT, Field, Schema, Table
 
@@ -20,7 +20,6 @@ Row = SimpleNamespace
 
 MOST_SUGGESTIONS = 20
 """In one table. Each searches all the names, so that more would make a wholly wrong table slow to refuse."""
-_TOTALS = ("total", "totals", "sum", "合計", "計")
 
 
 @dataclass(frozen=True)
@@ -102,6 +101,7 @@ def type_tables(
             typed[table.name] = kept[table.name]
             continue
         raw = given.get(table.name) or RawTable([], [], place.format(table.name), [])
+        raw = without_units_row(table.columns, raw, units, faults)
         lost = table.name in unread or (table.required and not raw.cells)
         if lost and table.name not in unread:
             columns = ", ".join(column.name for column in table.columns if column.required)
@@ -262,7 +262,7 @@ class _TableReader:
     def _ends_in_total(self, rows: list[Row]) -> bool:
         """A spreadsheet's last line, which would pass for one more node or section."""
         key = self.table.key
-        if len(rows) < 3 or len(key) != 1 or keyword(getattr(rows[-1], key[0])) not in _TOTALS:
+        if len(rows) < 3 or len(key) != 1 or self.table.factors or not is_total(getattr(rows[-1], key[0])):
             return False
         columns = [[getattr(row, f.name) or 0 for row in rows] for f, _ in self.present if f.type == "number"]
         return any(last and math.isclose(last, sum(above), rel_tol=1e-3) for *above, last in columns)

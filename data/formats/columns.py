@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from hingeline.data.cells import is_empty, keyword, parse_name
 from hingeline.data.faults import Fault, listing, nearest, suggest
 from hingeline.data.formats.grids import RawTable, is_notes, split_unit
+from hingeline.data.formats.numerals import is_number
 from hingeline.data.schema import Field, Table
 from hingeline.data.units import unit_text
+
+_NO_UNIT = ("", "-", "–", "—", "−", "ー", "unit", "units", "unitless", "text", "単位")
+_UNIT = re.compile(r"(°|1/|[^\W\d])[\w\s/·・⋅*.^×-]{0,20}")
 
 
 def match_columns(
@@ -53,7 +58,7 @@ def match_columns(
             name = loosely[plain][0]
         if name in places:
             fault("appears twice in the header. Remove or rename one of the two.", name)
-        elif unit and (message := _unit_fault(by_name[name], unit, units)):
+        elif unit and (message := _unit_fault(by_name[name], unit, units, "head it '{name} ({own})'")):
             fault(message, parse_name(heading))
         places.setdefault(name, place)
 
@@ -73,6 +78,29 @@ def match_columns(
     if missing and raw.cells:
         fault(f"has no column {listing(missing)}. Add {'it' if len(missing) == 1 else 'them'}.")
     return places
+
+
+def without_units_row(
+    fields: Sequence[Field], raw: RawTable, units: Mapping[str, str], faults: list[Fault]
+) -> RawTable:
+    """A table less a row of units under its header. As in a heading, they have to be the case's own."""
+    if not raw.cells or any(map(is_number, raw.cells[0])):
+        return raw
+    by_name = {name: field for field in fields for name in (field.name, *field.aliases)}
+    cells = [
+        (by_name[name], re.sub(r"^[(\[]\s*|\s*[)\]]$", "", keyword(cell)))
+        for heading, cell in zip(raw.header, raw.cells[0], strict=False)
+        if (name := split_unit(heading)[0]) in by_name and not is_empty(cell)
+    ]
+    named = [(field, unit) for field, unit in cells if unit not in _NO_UNIT]
+    if not (named or cells[1:]) or not all(f.type == "number" and _UNIT.fullmatch(unit) for f, unit in named):
+        return raw
+    for field, unit in named:
+        if message := _unit_fault(field, unit, units, "write {own} here"):
+            faults.append(
+                Fault(f"this row gives units, and '{unit}' {message}", raw.file, raw.lines[0], field.name)
+            )
+    return replace(raw, cells=raw.cells[1:], lines=raw.lines[1:])
 
 
 def stray_cells(raw: RawTable) -> dict[int, Fault]:
@@ -114,15 +142,18 @@ def _split_number(row: list[Any], or_decimal: bool) -> str | None:
     return next((pair for pattern in patterns for pair in pairs[::-1] if re.fullmatch(pattern, pair)), None)
 
 
-def _unit_fault(field: Field, unit: str, units: Mapping[str, str]) -> str | None:
+def _unit_fault(field: Field, unit: str, units: Mapping[str, str], then: str) -> str | None:
     """A unit in a heading converts nothing, so it has to be the case's own."""
-    own = unit_text(field.unit, units)
+    own = field.unit if field.unit == "degrees" else unit_text(field.unit, units)
     if _bare(unit) == _bare(own or ""):
         return None
     if not own:
         return "names a unit that cannot be checked against [units]. Remove it, or give the case's units."
-    return f"is not in the case's unit, {own}. Convert its numbers, and head it '{field.name} ({own})'."
+    return (
+        f"is not in the case's unit, {own}. Convert its numbers, and {then.format(name=field.name, own=own)}."
+    )
 
 
 def _bare(unit: str) -> str:
-    return re.sub(r"[\s·・⋅*.^×-]", "", keyword(unit))
+    bare = re.sub(r"[\s·・⋅*.^×-]|/\s*rad(ian)?$", "", keyword(unit))
+    return "°" if bare in ("deg", "degree", "degrees") else bare

@@ -40,8 +40,11 @@ class RawTable:
         cells = (row[place] for row in self.cells for place in places if place < len(row))
         return decimal_mark(cells, self.delimiter == ";")
 
-    def put(self, row: int | Mapping[str, Any], column: str, value: Any) -> None:
-        """Set a cell, in the row at this place or with these cells. A missing row or column is added."""
+    def put(self, row: int | Mapping[str, Any], column: str, value: Any) -> int:
+        """Set a cell, in the row at this place or with these cells, and give the row's place.
+
+        A missing row or column is added.
+        """
         wanted = {} if isinstance(row, int) else row
         for name in (*wanted, column):
             if name not in self.header:
@@ -58,6 +61,7 @@ class RawTable:
                 self.cells.append([wanted.get(name) for name in self.header])
                 self.lines.append(max(self.lines, default=0) + 1)
         self.cells[row][self.header.index(column)] = value
+        return row
 
 
 def split_unit(heading: object) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from hingeline.data.case import Draft, kind_name, schema_of
 from hingeline.data.cells import identifier, is_empty, parse_name
 from hingeline.data.faults import CaseError, Fault, listing, nearest, suggest
 from hingeline.data.formats.decoding import read_text
-from hingeline.data.registry import KINDS
+from hingeline.data.registry import KINDS, kind_names
 from hingeline.data.schema import FORMAT
 from hingeline.data.units import COMMON
 
@@ -60,11 +60,13 @@ def start_draft(settings: Mapping[str, Any], file: str) -> Draft:
     require_format(given.get("format", FORMAT), file)
     kind = given.get("kind")
     if is_empty(kind):
-        meant = nearest("kind", given)
+        meant = None if "kind" in given else nearest("kind", given)
         cause = f"unknown key '{meant}'. Did you mean 'kind'?" if meant else "names no kind."
-        raise CaseError(Fault(f"{cause} Give kind, above any [section], as one of: {listing(KINDS)}.", file))
-    if kind_name(kind) not in KINDS:
-        raise CaseError(Fault(f"unknown kind '{kind}'. {suggest(kind, KINDS)}", file))
+        raise CaseError(
+            Fault(f"{cause} Give kind, above any [section], as one of: {listing(kind_names(), 20)}.", file)
+        )
+    if kind_name(kind) not in KINDS and kind_name(kind) not in kind_names():
+        raise CaseError(Fault(f"unknown kind '{kind}'. {suggest(kind, kind_names())}", file))
 
     known = {key: given.get(key) for key in KEYS[2:]}
     sections = {"units": list(COMMON), "parameters": [f.name for f in schema_of(kind_name(kind)).parameters]}

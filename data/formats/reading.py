@@ -2,36 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
-from contextlib import suppress
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from hingeline.data.case import Case, Draft, schema_of
 from hingeline.data.cells import identifier, keyword
-from hingeline.data.faults import CaseError, Fault, collecting, nearest, suggest
+from hingeline.data.faults import CaseError, Fault, collecting, suggest
 from hingeline.data.formats.delimited import read_table
 from hingeline.data.formats.designs import read_design
-from hingeline.data.formats.grids import RawTable, header_score, is_notes
+from hingeline.data.formats.escaping import file_stem
+from hingeline.data.formats.grids import RawTable, header_score
+from hingeline.data.formats.numerals import is_number
 from hingeline.data.formats.preface import read_toml, start_draft
-from hingeline.data.limits import MOST_ROWS, most_rows
-from hingeline.data.schema import Table
+from hingeline.data.formats.strangers import (
+    Source,
+    columns_of,
+    judge,
+    judge_unreadable,
+    pass_over,
+    settled_tables,
+)
+from hingeline.data.limits import most_rows
 
 __all__ = ["as_case", "bundled_cases", "load_case", "read_design", "read_table"]
 
 BUNDLED = Path(__file__).parents[1] / "cases"
 TEXT = (".csv", ".tsv", ".txt")
 SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
-
-
-class Source(NamedTuple):
-    """A file or a sheet that may be a table."""
-
-    name: str
-    place: str
-    read: Callable[[Collection[str], int], RawTable]
-    """Takes the known columns, and the most rows."""
+OTHER_DATA = (".dat", ".tab", ".prn", ".json", ".xml", ".yaml", ".yml", ".toml", ".parquet", ".feather")
 
 
 def bundled_cases() -> list[str]:
@@ -87,12 +86,11 @@ def _read_folder(settings: Path) -> Draft:
     texts = [file for file in files if keyword(file.suffix) in TEXT]
     sources = [Source(_stem(file), file.name, partial(read_table, file)) for file in texts]
     _add_tables(draft, sources)
-    tables = {table.name for table in schema_of(draft.kind).tables}
-    for file in files:
-        name = identifier(_stem(file))
-        if name in tables - {*draft.tables, *draft.unread} and keyword(file.suffix) in ("", *SPREADSHEETS):
-            draft.faults.append(Fault(f"is not read as a table. Save it as {name}.csv.", file.name))
-            draft.unread.add(name)
+    for file in (file for file in files if file not in (settings, *texts)):
+        suffix = keyword(file.suffix)
+        if suffix in ("", *SPREADSHEETS, *OTHER_DATA):
+            judge_unreadable(draft, file.name, identifier(_stem(file)), suffix in SPREADSHEETS)
+    tables = columns_of(schema_of(draft.kind))
     used = [file for file in texts if identifier(_stem(file)) in tables]
     draft.origin = tuple(path.resolve() for path in (settings.parent, settings, *used))
     draft.table_file = "{}.csv"
@@ -118,11 +116,12 @@ def _read_workbook(path: Path) -> Draft:
 
 
 def _add_tables(draft: Draft, sources: Iterable[Source]) -> None:
-    tables = {table.name: table for table in schema_of(draft.kind).tables}
+    tables = columns_of(schema_of(draft.kind))
     places: dict[str, str] = {}
     strangers = []
     for source in sources:
         name = identifier(source.name)
+        name = next((table for table in tables if name == file_stem(table)), name)
         if name not in tables:
             strangers.append(source)
         elif places.setdefault(name, source.place) != source.place:
@@ -130,29 +129,22 @@ def _add_tables(draft: Draft, sources: Iterable[Source]) -> None:
         else:
             draft.unread.add(name)
             with collecting(draft.faults):
-                draft.tables[name] = source.read(_columns(tables[name]), most_rows(name))
+                table = source.read(tables[name], most_rows(name))
+                if _is_namesake(draft.kind, name, table):
+                    pass_over(draft, source.place, name, name)
+                else:
+                    draft.tables[name] = table
                 draft.unread.remove(name)
     for source in strangers:
-        if meant := _resembled(source, tables):
-            remedy = f"Did you mean '{meant}'? To have it ignored, start its name with _."
-            draft.faults.append(Fault(f"unknown table '{source.name}'. {remedy}", source.place))
-            draft.unread.update({meant} - set(places))
+        judge(draft, source, places)
 
 
-def _resembled(source: Source, tables: dict[str, Table]) -> str | None:
-    """The table that a stranger is like, by name or columns. Designs, records and notes are like none."""
-    if not tables or source.name.startswith(("_", ".", "~", "#")) or is_notes(source.name):
-        return None
-    header = []
-    with suppress(CaseError):
-        header = source.read(
-            {name for table in tables.values() for name in _columns(table)}, MOST_ROWS
-        ).header
-    shared = {name: header_score(header, _columns(table))[0] for name, table in tables.items()}
-    alike = [name for name, count in shared.items() if count == max(*shared.values(), 2)]
-    name = identifier(source.name)
-    return nearest(name, alike or tables) or next(iter(alike), None)
-
-
-def _columns(table: Table) -> list[str]:
-    return [column.name for column in table.columns]
+def _is_namesake(kind: str, name: str, table: RawTable) -> bool:
+    """A user's own file, kept in a case from before the kind had a table of that name."""
+    if name in settled_tables(kind) or not table.cells:
+        return False
+    schema = schema_of(kind)
+    has_factors = any(known.factors for known in schema.tables if known.name == name)
+    if has_factors and any(is_number(cell) for row in table.cells for cell in row[1:]):
+        return False
+    return not header_score(table.header, columns_of(schema)[name])[0]

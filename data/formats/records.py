@@ -33,6 +33,7 @@ _DATA = re.compile(
     r"""["']?([-+−]? ?[.,]?\d|#|[-+]?(nan|inf)\b)|[^,;\t]*[,;\t][-+\d.,E" ]+$""", re.IGNORECASE
 )
 """A row of the record, even a damaged one: it begins with a number, or its second cell is one."""
+_END = re.compile(r"[\W_]*(end\b\D*|eof\W*)|[*=/-]{3,}", re.IGNORECASE)
 
 Lines = list[tuple[int, str]]
 
@@ -62,6 +63,8 @@ def read_record(path: Path, time_step: float | None = None) -> Record:
     """A PEER file, columns of time and acceleration, or one column of accelerations `time_step` apart."""
     texts = (_COMMENT.sub("", line).strip().rstrip(",;| \t") for line in read_text(path).splitlines())
     lines = [(row, line) for row, line in enumerate(texts, 1) if line]
+    if lines and _END.fullmatch(lines[-1][1]):
+        lines.pop()
     values, own_step = _peer(path, lines) or _columns(path, lines)
     step = time_step if own_step is None else own_step
     if step is None:

@@ -26,7 +26,9 @@ from hingeline.data.units import COMMON, unit_text
 SETTINGS = "settings"
 MOST_SETTINGS = 1000
 _TOP = ("format", "kind", "title", "source")
-_UNSAVED = Unreadable("is a formula with no saved value. Open the workbook in a spreadsheet and save it.")
+_UNSAVED = Unreadable(
+    "is a formula with no saved value. Open the workbook in a spreadsheet, recalculate it and save it."
+)
 
 
 class Workbook(ExitStack):
@@ -44,6 +46,7 @@ class Workbook(ExitStack):
                     f"unpacks to {size / 1e6:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:.0f} MB."
                 )
                 raise CaseError(Fault(f"{message} Remove what the case does not need.", path.name))
+            self._uncalculated = _awaits_calculation(path)
             self._values = self._open(data_only=True)
             self._formulas: Any = None
             self.names: list[str] = [sheet.title for sheet in self._values.worksheets]
@@ -97,7 +100,7 @@ class Workbook(ExitStack):
         del xml
         carried: dict[int, tuple[Any, int]] = {}
         for line, cells in enumerate(sheet.iter_rows(), 1):
-            row = [_value(cell, (line, place) in formulas) for place, cell in enumerate(cells)]
+            row = [self._value(cell, (line, place) in formulas) for place, cell in enumerate(cells)]
             for place, (value, bottom) in carried.items():  # a merged cell holds for all its rows
                 if line <= bottom and not all(map(is_empty, row)):
                     row += [None] * (place + 1 - len(row))
@@ -108,6 +111,13 @@ class Workbook(ExitStack):
             while row and row[-1] is None:
                 row.pop()
             yield row
+
+    def _value(self, cell: Any, is_formula: bool) -> Any:
+        if cell.data_type == "e":
+            return Unreadable(f"holds the spreadsheet error {cell.value}. Mend its formula.")
+        unsaved = cell.value is None and cell.data_type == "n"
+        stand_in = self._uncalculated and cell.value in (None, 0, "0", "")
+        return _UNSAVED if is_formula and (unsaved or stand_in) else cell.value
 
     def _formula_places(self, name: str) -> set[tuple[int, int]]:
         self._formulas = self._formulas or self._open(data_only=False)
@@ -144,10 +154,11 @@ def _named_values(lines: list[Line]) -> Iterator[tuple[int, Any, Any]]:
         yield line, by_place.get(name), by_place.get(value)
 
 
-def _value(cell: Any, is_formula: bool) -> Any:
-    if cell.data_type == "e":
-        return Unreadable(f"holds the spreadsheet error {cell.value}. Mend its formula.")
-    return _UNSAVED if is_formula and cell.value is None and cell.data_type == "n" else cell.value
+def _awaits_calculation(path: Path) -> bool:
+    """A program that writes formulas without working them out asks for that to be done on opening."""
+    with zipfile.ZipFile(path) as archive:
+        parts = [name for name in archive.namelist() if name.casefold().endswith("/workbook.xml")]
+        return any(re.search(rb"""fullCalcOnLoad=["'](1|true)""", archive.read(name)) for name in parts)
 
 
 def write_workbook(

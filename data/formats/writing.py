@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from hingeline.data.case import Case
 from hingeline.data.faults import CaseError, Fault, listing
-from hingeline.data.formats.escaping import restore_cell, safe_cell
+from hingeline.data.formats.escaping import file_stem, restore_cell, safe_cell
 from hingeline.data.schema import FORMAT
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ def save_case(case: Case, path: str | Path) -> None:
         return
     with new_case_folder(case, path) as stage:
         for name, rows in _grids(case).items():
-            write_rows(stage / f"{name}.csv", rows)
+            write_rows(stage / f"{file_stem(name)}.csv", rows)
         write_text(stage / "case.toml", tomli_w.dumps(_settings(case)))
 
 
@@ -112,7 +112,7 @@ def new_case_folder(case: Case, folder: Path) -> Iterator[Path]:
     """Where to write the files of a case. They move to `folder` at the end, `case.toml` last."""
     if folder.is_file():
         raise CaseError(Fault("is a file. Give a new folder, or a new .xlsx workbook.", str(folder)))
-    names = {"case.toml", *(f"{table.name}.csv" for table in case.schema.tables)}
+    names = {"case.toml", *(f"{file_stem(table.name)}.csv" for table in case.schema.tables)}
     if found := sorted(path.name for path in folder.glob("*") if path.name.casefold() in names):
         message = f"already holds {listing(found)}, and a case is never overwritten. Choose a new folder."
         raise CaseError(Fault(message, str(folder)))

@@ -30,6 +30,7 @@ def slips(case: Case, ranges: Ranges, parameters: Mapping[str, Any], *tables: st
     units = {
         "MPa": (1e6 * newton / metre**2, f"{force}/{length}²"),
         "kN/m³": (1e3 * newton / metre**3, f"{force}/{length}³"),
+        "kg/m³": (newton / metre**4, f"{force}·s²/{length}⁴"),
         "mm": (metre / 1e3, length),
         "m": (metre, length),
         "m/s²": (metre, f"{length}/s²"),

@@ -14,6 +14,7 @@ from hingeline.data.schema import SELF_WEIGHT, Field, Table
 from hingeline.data.schemas import geometry
 from hingeline.data.structures.frame_loads import TOUCHING
 from hingeline.data.structures.load_states import load_case_names, strength_states
+from hingeline.data.warnings import loads
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case
@@ -115,8 +116,13 @@ COMBINATIONS = Table(
     ("combination",),
     factors=True,
     case_rules=(_weight_is_known,),
+    warning_rules=(loads.cases_are_combined, loads.every_load_is_used, loads.every_limit_is_loaded),
 )
-STRENGTH_COMBINATIONS = replace(COMBINATIONS, case_rules=(_weight_is_known, _some_are_for_strength))
+STRENGTH_COMBINATIONS = replace(
+    COMBINATIONS,
+    case_rules=(_weight_is_known, _some_are_for_strength),
+    warning_rules=(loads.cases_are_combined, loads.every_load_is_used_for_strength),
+)
 """For a kind that has no displacement limits, and so passes over the service rows."""
 
 SHAPED_MEMBER_LOADS = Table(

@@ -144,7 +144,8 @@ def _plane_frame(case: Case) -> PlaneFrame:
         (x0, y0), (x1, y1) = nodes[row.start], nodes[row.end]
         length = math.hypot(x1 - x0, y1 - y0)
         axis = ((x1 - x0) / length, (y1 - y0) / length)
-        pins = (row.release in ("start", "both"), row.release in ("end", "both"))
+        release = getattr(row, "release", None)
+        pins = (release in ("start", "both"), release in ("end", "both"))
         members[row.member] = Member(row.member, row.start, row.end, row.group, length, *axis, *pins)
     supports = supports_of(case)
     held = {(node, direction) for node, support in supports.items() for direction in support.held}
