@@ -14,6 +14,7 @@ import pandas as pd
 from hingeline.analysis.assessment import UTILISATION_LIMIT, Design, TableMakers
 from hingeline.data import Case
 from hingeline.data.schema import FORMAT
+from hingeline.reports.scene import Scene
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -95,6 +96,10 @@ class CheckRecord:
     def figures(self) -> dict[str, Callable[[], Figure]]:
         """The drawings by name, the main one first."""
         return {}
+
+    def scene(self) -> Scene | None:
+        """A structure in space, for its page."""
+        return None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document. A number that is not finite becomes None."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from hingeline.data.faults import CaseError, suggest
 from hingeline.reports.record import CheckRecord, ResultRecord
+from hingeline.reports.scene import Scene
 from hingeline.runners.kinds.base import kind_of
 
 if TYPE_CHECKING:
@@ -26,6 +27,9 @@ class Check(CheckRecord):
     def figures(self) -> dict[str, Callable[[], Figure]]:
         """The drawings that `plot` can make, by name."""
         return kind_of(self.case).figures(self) if self.sizes else {}
+
+    def scene(self) -> Scene | None:
+        return kind_of(self.case).scene(self) if self.sizes else None
 
     def plot(self, name: str | None = None) -> Figure:
         """The main drawing, or the one named."""

@@ -18,6 +18,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from hingeline.data.faults import CaseError, suggest
 from hingeline.data.formats.writing import write_bytes, write_text
 from hingeline.reports.record import versions
+from hingeline.reports.scene import Scene
 
 Section = tuple[str, Any]
 """The content is text, a mapping, a DataFrame, PNG bytes, a type below, or a list of these."""
@@ -125,6 +126,8 @@ def _blocks(content: Any, most: int) -> list[dict[str, Any]]:
         return [{"type": "verdict", **vars(content), "tone": TONES[content.word], "figures": figures}]
     if isinstance(content, Warnings):
         return [{"type": "warnings", **vars(content)}] if content.sentences else []
+    if isinstance(content, Scene):
+        return [{"type": "scene", "scene": vars(content)}]
     if isinstance(content, Source):
         return [{"type": "source", **vars(content)}]
     if isinstance(content, Folded):

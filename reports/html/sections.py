@@ -87,6 +87,7 @@ def result_sections(checked: CheckRecord, drawings: Mapping[str, bytes]) -> list
     ]
     return [
         *_answer(checked, drawings),
+        ("In space", checked.scene()),
         *piece_sections(getattr(checked, "pieces", {})),
         ("Tables", tables),
         *case_sections(checked.case),

@@ -13,6 +13,7 @@ from hingeline.data.registry import lookup
 from hingeline.data.schema import Schema
 from hingeline.data.units import unit_text
 from hingeline.models import build
+from hingeline.reports.scene import Scene
 from hingeline.search.job import Job
 from hingeline.search.plain import solve_plainly
 from hingeline.search.solution import LOCAL_SOLVERS, NO_SOLVER, Solution
@@ -90,6 +91,10 @@ class Kind(ABC):
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
         """The drawings of a checked design by file name, the main one first."""
         return {}
+
+    def scene(self, checked: Check) -> Scene | None:
+        """A design in space, for the reader of its page to turn."""
+        return None
 
     def unit(self, case: Case, name: str) -> str:
         """The unit of the objective, a quantity or a table's column, in the case's words, if it has any."""

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 TAGS = {
     *("html", "head", "meta", "title", "style", "body", "header", "nav", "a", "main", "footer", "section"),
     *("h1", "h2", "p", "div", "span", "strong", "dl", "dt", "dd", "figure", "figcaption", "img"),
-    *("details", "summary", "table", "thead", "tbody", "tr", "th", "td"),
+    *("details", "summary", "table", "thead", "tbody", "tr", "th", "td", "ul", "li", "pre"),
 }
 
 
