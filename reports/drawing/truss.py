@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
     from hingeline.reports.record import CheckRecord
 
-MOST_LABELLED, MOST_PANELS = 60, 9
+MOST_PANELS = 9
+MOST_LABELLED = {"xy": 60, "xyz": 16}
 UTILISATION = ListedColormap(colormaps["viridis"](np.linspace(0.9, 0, 200))).with_extremes(over=RED, bad=GREY)
 STRESS = LinearSegmentedColormap.from_list("stress", [RED, "#c9ced3", BLUE])
 
@@ -60,14 +61,18 @@ def draw_forces(checked: CheckRecord) -> Figure:
         bars = _draw_bars(
             axes, checked, areas, stress[number], cmap=STRESS, norm=Normalize(-greatest, greatest)
         )
-        _write_on_bars(axes, truss, _figures(stress[number] * areas))
         _draw_loads(axes, truss, truss.nodal_loads[number], checked.case.units.get("force", ""))
+        _write_on_bars(axes, truss, _figures(stress[number] * areas))
+        struts = present(areas) & (stress[number] < -1e-6 * greatest)
+        lines, widths = _on_paper(truss.position, truss)[truss.ends[struts]], 0.3 * _widths(areas)[struts]
+        axes.add_collection(LineCollection(list(lines), colors="white", linewidths=widths, linestyles="--"))
         axes.set_title(plain(load_states(checked.case)[number].label), size=10)
     unit = unit_label(checked.case, "{force}/{length}²")
     figure.colorbar(bars, ax=panels, label=f"stress{unit}, tension positive", shrink=0.8, aspect=25)
     heading = [f"figures on the bars are forces{unit_label(checked.case, '{force}')}"] * (
-        len(areas) <= MOST_LABELLED
+        len(areas) <= MOST_LABELLED[truss.axes]
     )
+    heading += ["struts are dashed"]
     heading += [f"{len(shown)} of {len(stress)} load cases"] * (len(shown) < len(stress))
     figure.suptitle("; ".join(heading), size=10)
     return figure
@@ -196,7 +201,7 @@ def _figures(values: np.ndarray) -> list[str]:
 
 def _write_on_bars(axes: Any, truss: Truss, texts: list[str]) -> None:
     """Where bars cross at their middles, their figures move towards their ends."""
-    if len(texts) <= MOST_LABELLED:
+    if len(texts) <= MOST_LABELLED[truss.axes]:
         ends = _on_paper(truss.position, truss)[truss.ends]
         middles = ends.mean(axis=1)
         crossed = (np.linalg.norm(middles[:, None] - middles, axis=2) < 0.3 * _gap(truss)).sum(axis=1) > 1
