@@ -128,6 +128,30 @@ class Smooth:
         margin = 1e-9 * np.minimum(self.upper - self.lower, 1.0)
         return self.slopes(np.clip(point, self.lower + margin, self.upper - margin))
 
+    def jacobian_at(self, point: np.ndarray) -> np.ndarray:
+        """The Jacobian of the constraint bodies, as a dense matrix."""
+        matrix = np.zeros((len(self.row_lower), len(point)))
+        matrix[self.pattern] = self.finite_slopes(point)[1]
+        return matrix
+
+    def for_scipy(self) -> dict[str, Any]:
+        """The problem as `fun`, `jac`, `bounds` and `constraints` for `scipy.optimize.minimize`."""
+        from scipy.optimize import Bounds, NonlinearConstraint
+
+        def constraint(rows: np.ndarray) -> Any:
+            sides = self.row_lower[rows], self.row_upper[rows]
+            return NonlinearConstraint(
+                lambda x: self.values(x)[1][rows], *sides, lambda x: self.jacobian_at(x)[rows]
+            )
+
+        equal = self.row_lower == self.row_upper
+        return {
+            "fun": lambda x: self.values(x)[0],
+            "jac": lambda x: self.finite_slopes(x)[0],
+            "bounds": Bounds(self.lower, self.upper),
+            "constraints": [constraint(rows) for rows in (equal, ~equal) if rows.any()],
+        }
+
     def excess(self, bodies: np.ndarray) -> np.ndarray:
         """How far each constraint is violated; infinitely, where it cannot be evaluated."""
         nearest = np.clip(bodies, self.row_lower, self.row_upper)

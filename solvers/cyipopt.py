@@ -14,7 +14,7 @@ from hingeline.solvers.console import deferred_interrupt
 from hingeline.solvers.ipopt import IpoptFamily
 from hingeline.solvers.local import Ending, Method, Trail
 
-_CONVERGED, _STOPPED, _INVALID_OPTION = (0, 1, 6), 5, -12
+_CONVERGED, _OUT_OF_TIME, _INVALID_OPTION = (0, 1, 6), (5, -4, -5), -12
 
 
 class Cyipopt(IpoptFamily):
@@ -42,8 +42,10 @@ class Cyipopt(IpoptFamily):
                 point, found = problem.solve(start)
             if found["status"] in _CONVERGED:
                 return Ending(point, "converged", (-found["mult_g"], found["mult_x_L"] - found["mult_x_U"]))
+            if found["status"] in _OUT_OF_TIME:
+                return Ending(point, "time limit reached", timed_out=True)
             reason = found["status_msg"].decode().split(". ")[0].split(" (")[0].rstrip(".").lower()
-            return Ending(point, "time limit reached" if found["status"] == _STOPPED else reason)
+            return Ending(point, reason)
 
         return run
 

@@ -82,15 +82,24 @@ def _write_lp(program: Any, path: Path, labels: _Labels) -> None:
 def _write_mps(program: Any, path: Path, labels: _Labels) -> None:
     from pyomo.repn.plugins.mps import ProblemWriter_mps
 
-    # GLPK cannot read the section that states the sense, so it is written only for a maximisation.
-    options = {"labeler": labels, "skip_trivial_constraints": True, "skip_objective_sense": program.sense > 0}
-    ProblemWriter_mps(int_marker=True)(program.model, str(path), lambda _: True, options)
+    options = {"labeler": labels, "skip_trivial_constraints": True, "skip_objective_sense": True}
+    aim, note = program.objective, ""
+    stated = aim.expr
+    if program.sense < 0:  # GLPK cannot read the section that states the sense, and CBC passes over it.
+        aim.expr, note = (
+            -stated,
+            "\n* The model maximises, so this file minimises the negative of its objective.",
+        )
+    try:
+        ProblemWriter_mps(int_marker=True)(program.model, str(path), lambda _: True, options)
+    finally:
+        aim.expr = stated
     text = path.read_text(errors="replace")
-    body = text[re.search(r"^(OBJSENSE|ROWS)$", text, re.MULTILINE).start() :]  # type: ignore[union-attr]
+    body = text[re.search(r"^ROWS$", text, re.MULTILINE).start() :]  # type: ignore[union-attr]
     # Pyomo writes an integer's missing bound as a huge number, which readers warn of.
     body = re.sub(r"^ LI (BOUND \S+) -10E20$", r" MI \1", body, flags=re.MULTILINE)
     body = re.sub(r"^ UI (BOUND \S+) 10E20$", r" PL \1", body, flags=re.MULTILINE)
-    _save(path, f"NAME {_plain(program.model.name)}", body)
+    _save(path, f"NAME {_plain(program.model.name)} FREE{note}", body)
 
 
 def _write_nl(program: Any, path: Path, labels: _Labels) -> None:

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import logging
 import math
+import re
+import subprocess
 from collections.abc import Mapping
+from functools import partial
 from io import StringIO
 from typing import Any
 
@@ -15,6 +18,7 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.contrib.solver.common.base import LegacySolverWrapper
 from pyomo.opt import TerminationCondition as Ended
 
+from hingeline.solvers import trust
 from hingeline.solvers.algebra import Algebra, finite
 from hingeline.solvers.base import Outcome, SolverError
 from hingeline.solvers.console import diverted
@@ -28,8 +32,11 @@ _CONTINUOUS_ONLY = ("ipopt", "conopt", "snopt", "minos")
 _GLOBAL = ("baron", "couenne", "gurobi", "maingo", "scip")
 _SOLVED = (Ended.optimal, Ended.globallyOptimal, Ended.locallyOptimal)
 _NO_OPTIMUM = (Ended.unbounded, Ended.infeasibleOrUnbounded)
-_FEASIBLE = 1e-5
-"""The violation allowed to a solver whose tolerances are not ours to set."""
+_CBC_COMPLAINT = re.compile(
+    r"No match for|Short match|Multiple matches|is illegal|valid range is|Possible options"
+)
+_GRACE = 30
+"""The seconds that CBC may overrun its limit before it is stopped, and its best point lost."""
 
 
 def find(name: str) -> Any:
@@ -56,6 +63,8 @@ class PyomoSolver(Driver):
                 f"The solver {name} is not installed" if known else f"There is no solver called {name!r}"
             )
             raise SolverError(f"{problem}. {suggest()}")
+        self._settings = self._checked_options()
+        self._doubts = self._harmless().doubts(self._settings)
 
     def obstacle(self, program: Program) -> str | None:
         if self._is_one_of(_LINEAR_ONLY):
@@ -63,10 +72,42 @@ class PyomoSolver(Driver):
         return integrality(program) if self._is_one_of(_CONTINUOUS_ONLY) else None
 
     def run(self, scaled: Scaled, clock: Clock, starts: Starts) -> Outcome:
+        try:
+            outcome = self._run(scaled, clock)
+        except subprocess.TimeoutExpired:
+            outcome = Outcome("failed", message=f"{self.name} overran the time limit.", timed_out=True)
+        if outcome.timed_out and not outcome.has_point:
+            outcome = _start_if_feasible(scaled, outcome)
+        return trust.without_claims(outcome, self._doubts)
+
+    def _harmless(self) -> trust.Harmless:
+        families = {"highs": trust.HIGHS, "scip": trust.SCIP, "cbc": trust.PROGRAMS, "glpk": trust.PROGRAMS}
+        if self._is_one_of(_CONTINUOUS_ONLY):  # These claim no proof.
+            return trust.Harmless(".*", {})
+        return next((known for family, known in families.items() if family in self.name), trust.OTHERS)
+
+    def _checked_options(self) -> dict[str, Any]:
+        """HiGHS's interfaces and CBC would pass over an option that they do not know."""
+        if "highs" in self.name:
+            from hingeline.solvers.highs import Highs
+
+            return Highs(self.name, self.options).settings
+        if self.name == "cbc":
+            for option, given in self.options.items():
+                command = [self._solver.executable(), f"-{option}", *str(given).split(), "-quit"]
+                trial = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+                if _CBC_COMPLAINT.search(trial.stdout):
+                    raise SolverError(
+                        f"cbc has no option {option!r} that takes {given!r}. See CBC's manual for others, "
+                        "such as ratioGap, maxNodes and threads."
+                    )
+        return self.options
+
+    def _run(self, scaled: Scaled, clock: Clock) -> Outcome:
         copy = _scaled_copy(scaled)
         results = self._call(copy, scaled, clock)
         ended = results.solver.termination_condition
-        if ended == Ended.infeasible and (not clock.left or "tmlim" in self.options):
+        if ended == Ended.infeasible and (not clock.left or {"tmlim", "sec", "seconds"} & set(self.options)):
             ended = Ended.maxTimeLimit  # GLPK says infeasible of a run cut short before its first point.
         if ended in _NO_OPTIMUM:
             ended = self._second_look(copy, scaled, clock)
@@ -89,7 +130,7 @@ class PyomoSolver(Driver):
         return any(family in self.name for family in families)
 
     def _call(self, copy: Any, scaled: Scaled, clock: Clock) -> Any:
-        solver, options = self._solver, dict(self.options)
+        solver, options = self._solver, dict(self._settings)
         keywords: dict[str, Any] = {"load_solutions": False, "tee": self.log}
         if self.name == "glpk":  # Its presolver does not report why it stopped.
             options.setdefault("nopresol", "")
@@ -97,6 +138,9 @@ class PyomoSolver(Driver):
             whole_seconds = max(math.ceil(clock.left), 1)
             if self.name == "glpk":  # Pyomo would kill it at the limit, before it has written its best point.
                 options.setdefault("tmlim", whole_seconds)
+            elif self.name == "cbc":  # Likewise. Of two limits on its command line, CBC keeps the last.
+                options = {"seconds": max(clock.left, 0.01), **options}
+                keywords["timelimit"] = whole_seconds + _GRACE
             else:
                 keywords["timelimit"] = (
                     clock.left if isinstance(solver, LegacySolverWrapper) else whole_seconds
@@ -104,7 +148,12 @@ class PyomoSolver(Driver):
         complaints = StringIO()
         with diverted(self.log), LoggingIntercept(complaints, "pyomo", logging.ERROR):
             try:
-                return solver.solve(copy, options=options, **keywords)
+                run = partial(solver.solve, copy, options=options, **keywords)
+                if "highs" not in self.name:
+                    return run()
+                from hingeline.solvers.scheduler import with_own_scheduler
+
+                return with_own_scheduler(run)
             except (ApplicationError, PyomoException, ValueError, RuntimeError, TypeError, KeyError) as error:
                 if isinstance(error, NotImplementedError) and copy.dual.import_enabled():
                     copy.dual.direction = pyomo.Suffix.LOCAL  # This interface gives no duals.
@@ -126,20 +175,35 @@ class PyomoSolver(Driver):
         return Ended.infeasible if again in (*_NO_OPTIMUM, Ended.infeasible) else Ended.unknown
 
     def _outcome(self, copy: Any, scaled: Scaled, results: Any, proves: bool, message: str) -> Outcome:
-        program, objective = scaled.program, pyomo.value(copy.objective)
-        solved, is_lp = (
-            results.solver.termination_condition in _SOLVED,
-            program.is_linear and not program.integer.any(),
-        )
-        reported = results.problem.lower_bound
-        bound = objective if solved and is_lp else reported if isinstance(reported, int | float) else None
+        objective, solved = pyomo.value(copy.objective), results.solver.termination_condition in _SOLVED
         point = np.array([variable.value for variable in copy.x.values()])
-        outcome = scaled.conclude(point, objective, bound if proves else None, message)
-        if solved and not proves:
+        duals = None
+        if solved and len(copy.dual) >= len(copy.rows) and not scaled.program.integer.any():
+            duals = np.array([copy.dual.get(row, 0.0) for row in copy.rows.values()])
+        reported = results.problem.lower_bound
+        bound = reported if isinstance(reported, int | float) else None
+        if solved and scaled.is_lp:
+            bound = objective
+        if self._doubts:
+            outcome = trust.conclude_warily(scaled, point, objective, duals, message)
+        else:
+            outcome = scaled.conclude(point, objective, bound if proves else None, message)
+        if solved and not proves and outcome.has_point:
             outcome.status = "local"
-        if solved and len(copy.dual) >= len(copy.rows) and not program.integer.any():
-            scaled.add_duals(outcome, np.array([copy.dual.get(row, 0.0) for row in copy.rows.values()]))
+        if duals is not None and outcome.has_point:
+            scaled.add_duals(outcome, duals)
         return outcome
+
+
+def _start_if_feasible(scaled: Scaled, stopped: Outcome) -> Outcome:
+    """A solver that had no time to find a point is no worse off than the one that it was given."""
+    start = scaled.start()
+    if not scaled.program.is_linear or trust.violation(scaled, start) > trust.FEASIBLE / 100:
+        return stopped
+    message = f"{stopped.message} The starting point is kept."
+    outcome = scaled.conclude(start, float(scaled.cost @ start + scaled.offset), None, message)
+    outcome.timed_out = True
+    return outcome
 
 
 def _scaled_copy(scaled: Scaled) -> Any:
@@ -184,4 +248,6 @@ def _load(copy: Any, results: Any) -> bool:
         except (ValueError, ArithmeticError):
             return False
     lower, number, upper = np.array(limited, float).T
-    return bool(np.isfinite(number).all() and not (np.fmax(lower - number, number - upper) > _FEASIBLE).any())
+    return bool(
+        np.isfinite(number).all() and not (np.fmax(lower - number, number - upper) > trust.FEASIBLE).any()
+    )

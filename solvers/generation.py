@@ -7,15 +7,23 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from hingeline.solvers.base import Outcome, Solver
+from hingeline.solvers.base import Outcome, Progress, Solver
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
 
 
+def generating_blocks(model: ConcreteModel) -> list[Any]:
+    """The model, and any active block within it, that has rows generated on demand."""
+    blocks = model.block_data_objects(active=True) if hasattr(model, "block_data_objects") else ()
+    return [block for block in blocks if getattr(block, "generators", ())]
+
+
 def missing_rows(model: ConcreteModel) -> list[Any]:
     """Add the rows that the model's current values break, by each of its `generators`, and return them."""
-    return [row for generate in getattr(model, "generators", ()) for row in generate(model)]
+    return [
+        row for block in generating_blocks(model) for generate in block.generators for row in generate(block)
+    ]
 
 
 def solve_whole(
@@ -31,15 +39,54 @@ def solve_whole(
     def left() -> float | None:
         return None if time_limit is None else max(time_limit - (time.perf_counter() - began), 0.0)
 
-    first = outcome = solver.solve(model, time_limit, starts)
-    iterations, bound = outcome.iterations or 0, outcome.bound
+    first = outcome = _as_proven(solver.solve(model, time_limit, starts), model)
+    iterations, bound, offset = outcome.iterations or 0, outcome.bound, 0.0
+    progress: list[Progress] = []
     while outcome.has_point and (added := generate(model)):
+        progress += _bounds_only(outcome.progress, offset)
         if outcome.timed_out or left() == 0:
             outcome = Outcome("failed", message="The time limit came before a safe design.", timed_out=True)
             break
-        outcome = solver.resolve(model, added, left())
+        offset = time.perf_counter() - began
+        outcome = _as_proven(solver.resolve(model, added, left()), model)
         iterations += outcome.iterations or 0
         bound = bound if outcome.bound is None else outcome.bound
     if outcome is first:
         return outcome
-    return replace(outcome, iterations=iterations, bound=None if outcome.status == "infeasible" else bound)
+    if outcome.progress:
+        progress += _bounds_only(outcome.progress[:-1], offset)
+        progress.append(Progress(time.perf_counter() - began, outcome.objective, bound))
+    bound = None if outcome.status == "infeasible" else bound
+    return replace(outcome, iterations=iterations, bound=bound, progress=_tightening(progress, model))
+
+
+def _as_proven(outcome: Outcome, model: ConcreteModel) -> Outcome:
+    """Rows that hold only near some point may cut off the optimum, or every point."""
+    rows = (row for block in generating_blocks(model) for row in getattr(block, "local_rows", ()))
+    if not any(row.active and row.parent_block() is not None for row in rows):
+        return outcome
+    if outcome.status == "infeasible":
+        return replace(
+            outcome, status="failed", message="No point meets the rows generated, which is no proof."
+        )
+    status: Any = "feasible" if outcome.status == "optimal" else outcome.status
+    return replace(outcome, status=status, bound=None, progress=())
+
+
+def _bounds_only(progress: Sequence[Progress], offset: float) -> list[Progress]:
+    """A round's bounds hold for the whole problem, but its points may break rows that it lacked."""
+    return [Progress(offset + step.seconds, None, step.bound) for step in progress if step.bound is not None]
+
+
+def _tightening(progress: list[Progress], model: ConcreteModel) -> list[Progress]:
+    """Each round starts its bound afresh. Keep the steps that improve on all before them, and the last."""
+    from pyomo.core import Objective
+
+    if not progress:
+        return []
+    sense = next((int(aim.sense) for aim in model.component_data_objects(Objective, active=True)), 1)
+    kept: list[Any] = []
+    for step in progress[:-1]:
+        if not kept or sense * step.bound > sense * kept[-1].bound:  # type: ignore[operator]
+            kept.append(step)
+    return [*kept, progress[-1]]

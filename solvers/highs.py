@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import Any
 
@@ -11,10 +11,12 @@ import numpy as np
 
 from hingeline.solvers.base import Outcome
 from hingeline.solvers.console import deferred_interrupt, diverted
-from hingeline.solvers.driver import INFEASIBLE, UNBOUNDED, Clock, Driver, Starts, listed
+from hingeline.solvers.driver import INFEASIBLE, UNBOUNDED, Clock, Driver, Starts, Timeline, listed
 from hingeline.solvers.options import refused, typed, unknown
 from hingeline.solvers.program import Rows
 from hingeline.solvers.scaling import Scaled
+from hingeline.solvers.scheduler import with_own_scheduler
+from hingeline.solvers.trust import HIGHS, conclude_warily, without_claims
 
 Ended = highspy.HighsModelStatus
 
@@ -31,14 +33,21 @@ LARGE = 3000
 """From this many rows, the interior-point method reaches an LP's first basis sooner than simplex."""
 
 
+class _Guest(highspy.Highs):
+    """Works beside other users of HiGHS in this process."""
+
+    def run(self) -> Any:
+        return with_own_scheduler(super().run)
+
+
 class Highs(Driver):
     """HiGHS, which keeps its basis from one `resolve` to the next."""
 
     def __init__(self, name: str, options: Mapping[str, Any] | None = None, log: bool = False) -> None:
         super().__init__(name, options, log)
         self._highs = new_highs()
-        for option, given in self.options.items():
-            self._set(option, given)
+        self.settings = {option: self._set(option, given) for option, given in self.options.items()}
+        self._doubts = HIGHS.doubts(self.settings)
         self._own_limit = self._highs.getOptionValue("time_limit")[1]
         self._scaled: Scaled | None = None
 
@@ -72,7 +81,7 @@ class Highs(Driver):
         self._scaled = scaled
         return self._optimise(scaled, clock)
 
-    def _set(self, option: str, given: Any) -> None:
+    def _set(self, option: str, given: Any) -> Any:
         status, current = self._highs.getOptionValue(option)
         if status != highspy.HighsStatus.kOk:
             raise unknown(self.name, option, dir(highspy.HighsOptions))
@@ -82,33 +91,47 @@ class Highs(Driver):
         if self._highs.setOptionValue(option, setting) != highspy.HighsStatus.kOk:
             raise refused(self.name, option, given)
         self._highs.setOptionValue("output_flag", False)
+        return setting
 
     def _optimise(self, scaled: Scaled, clock: Clock) -> Outcome:
-        highs, mixed = self._highs, bool(scaled.program.integer.any())
-        ended = self._run(clock, mixed)
-        info = highs.getInfo()
+        timeline = Timeline(scaled, clock)
+        ended = self._run(clock, not scaled.is_lp, timeline.note)
         if ended in (Ended.kInfeasible, Ended.kUnbounded, Ended.kUnboundedOrInfeasible):
-            return self._without_optimum(scaled, ended, clock)
-        message = f"HiGHS: {highs.modelStatusToString(ended).lower()}."
-        objective = info.objective_function_value
-        bound = info.mip_dual_bound if mixed else objective if ended == Ended.kOptimal else -np.inf
-        if ended == Ended.kOptimal or info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            solution = highs.getSolution()
-            outcome = scaled.conclude(np.array(solution.col_value), objective, bound, message)
-            if not mixed and ended == Ended.kOptimal and solution.dual_valid:
-                scaled.add_duals(outcome, solution.row_dual, solution.col_dual)
-        else:
-            known = bound * scaled.unit if np.isfinite(bound) and ended == Ended.kTimeLimit else None
-            outcome = Outcome("failed", bound=known, message=f"{message} It found no feasible point.")
+            return without_claims(self._without_optimum(scaled, ended, clock), self._doubts)
+        outcome, info = self._outcome(scaled, ended), self._highs.getInfo()
         outcome.iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
         outcome.timed_out = ended == Ended.kTimeLimit
+        return without_claims(outcome if scaled.is_lp else timeline.close(outcome), self._doubts)
+
+    def _outcome(self, scaled: Scaled, ended: Any) -> Outcome:
+        highs, info = self._highs, self._highs.getInfo()
+        message = f"HiGHS: {highs.modelStatusToString(ended).lower()}."
+        objective, solved = info.objective_function_value, ended == Ended.kOptimal
+        bound = info.mip_dual_bound if not scaled.is_lp else objective if solved else -np.inf
+        if not solved and info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            known = bound * scaled.unit if np.isfinite(bound) and ended == Ended.kTimeLimit else None
+            return Outcome("failed", bound=known, message=f"{message} It found no feasible point.")
+        solution = highs.getSolution()
+        point = np.array(solution.col_value)
+        duals = solution.row_dual if scaled.is_lp and solved and solution.dual_valid else None
+        if self._doubts:
+            outcome = conclude_warily(scaled, point, objective, duals, message)
+        else:
+            outcome = scaled.conclude(point, objective, bound, message)
+        if duals is not None and outcome.has_point:
+            scaled.add_duals(outcome, duals, solution.col_dual)
         return outcome
 
-    def _run(self, clock: Clock, mixed: bool) -> Any:
+    def _run(self, clock: Clock, mixed: bool, note: Callable[[float, float], None] | None = None) -> Any:
         highs = self._highs
         highs.setOptionValue("output_flag", self.log)
+        for check in (highs.cbMipInterrupt, highs.cbMipImprovingSolution) if mixed and note else ():
+            check.subscribe(
+                lambda event: note(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+            )
         with diverted(log=True) if self.log else nullcontext():
             ended = run_highs(highs, Clock(min(clock.left, self._own_limit)), mixed, "solver" in self.options)
+        highs.cbMipImprovingSolution.clear()
         highs.setOptionValue("output_flag", False)
         return ended
 
@@ -131,7 +154,7 @@ class Highs(Driver):
     def _conflict(self, scaled: Scaled, clock: Clock) -> str:
         """The constraints that weigh most in the proof of infeasibility, if that is quick to find."""
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + min(clock.left, 1.0))
-        _, found, ray = self._highs.getDualRay()
+        _, found, ray = with_own_scheduler(self._highs.getDualRay)
         weight = np.abs(ray) if found else np.zeros(0)
         rows = np.argsort(-weight, kind="stable")[: np.count_nonzero(weight > 1e-9 * weight.max(initial=0.0))]
         names = [scaled.constraints[row].name for row in rows]
@@ -140,7 +163,7 @@ class Highs(Driver):
 
 def new_highs() -> highspy.Highs:
     """A silent HiGHS with our tolerances."""
-    highs = highspy.Highs()
+    highs = _Guest()
     highs.setOptionValue("output_flag", False)
     for option, setting in DEFAULTS.items():
         highs.setOptionValue(option, setting)
@@ -180,9 +203,7 @@ def _run_once(highs: highspy.Highs, seconds: float, mixed: bool) -> Any:
     with deferred_interrupt() as pressed:
         for check in checks:
             check.subscribe(lambda event: event.interrupt(pressed.is_set()))
-        if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Ended.kNotset:
-            highspy.Highs.resetGlobalScheduler(True)  # An earlier run in this process chose other threads.
-            highs.run()
+        highs.run()
         for check in checks:
             check.clear()
     return highs.getModelStatus()

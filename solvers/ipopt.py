@@ -85,8 +85,9 @@ class Ipopt(IpoptFamily):
             status = ipopt.stats()["return_status"]
             if status in ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found"):
                 return Ending(found["x"], "converged", (-found["lam_g"], -found["lam_x"]))
-            timed_out = status == "User_Requested_Stop"
-            return Ending(found["x"], "time limit reached" if timed_out else status.replace("_", " ").lower())
+            timed_out = status == "User_Requested_Stop" or status.endswith("Time_Exceeded")
+            reason = "time limit reached" if timed_out else status.replace("_", " ").lower()
+            return Ending(found["x"], reason, timed_out=timed_out)
 
         return run
 

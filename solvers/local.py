@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import sys
 from abc import abstractmethod
 from collections.abc import Callable
@@ -16,9 +17,14 @@ from hingeline.solvers.bridge import Smooth
 from hingeline.solvers.console import diverted
 from hingeline.solvers.driver import Clock, Driver, Starts, listed
 from hingeline.solvers.scaling import Scaled
+from hingeline.solvers.stationarity import confirmed_duals, worth
+from hingeline.solvers.trust import Harmless
+
+__all__ = ["FEASIBLE", "Ending", "LocalSolver", "Method", "Smooth", "Trail", "Visit", "worth"]
 
 FEASIBLE = 1e-6
 """The largest violation of a scaled constraint that a feasible point may have."""
+_TESTED = Harmless("", {".*tol": (0, 1e-4)})
 
 
 class Visit(NamedTuple):
@@ -32,11 +38,17 @@ class Visit(NamedTuple):
 
 
 class Ending(NamedTuple):
-    """Where a method stopped and why. If it has converged, it gives scaled duals of rows and of bounds."""
+    """Where a method stopped and why. If it has converged, it gives scaled duals of rows and of bounds.
+
+    A method with no duals says `converged`. They are then estimated, and must show it to be true.
+    """
 
     point: np.ndarray
     reason: str
     duals: tuple[np.ndarray, np.ndarray] | None = None
+    converged: bool = False
+    timed_out: bool = False
+    """Whether a time limit of the method's own stopped it."""
 
 
 class Trail:
@@ -107,14 +119,19 @@ class LocalSolver(Driver):
                 if attempts and not clock.left:
                     break
                 trail = Trail(smooth, clock, report if self.log and not self.prints_itself else None)
-                attempts.append(_attempt(method, smooth, scaled.start(changes), trail))
+                attempts.append(_attempt(method, smooth, scaled.start(changes), trail, self._is_loose()))
         best = min(attempts, key=lambda attempt: attempt.rank)
         outcome = self._outcome(scaled, smooth, best)
-        outcome.history = _history(best.trail, scaled.unit)
-        outcome.iterations = len(outcome.history) - 1
+        outcome.history = _history(attempts[0], best, scaled.unit)
+        outcome.iterations = sum(len(attempt.trail.steps) - 1 for attempt in attempts)
         outcome.start_objectives = [a.kept.objective * scaled.unit if a.converged else None for a in attempts]
         outcome.timed_out = not clock.left and (len(attempts) <= len(starts) or not attempts[-1].converged)
+        outcome.timed_out |= any(attempt.ending.timed_out for attempt in attempts)
         return outcome
+
+    def _is_loose(self) -> bool:
+        """Whether the options let the method claim convergence far from a stationary point."""
+        return bool(_TESTED.doubts({k: v for k, v in self.options.items() if re.search("tol$|scaling", k)}))
 
     def _outcome(self, scaled: Scaled, smooth: Smooth, best: _Attempt) -> Outcome:
         point, reason = best.kept.point, f"{self.name}: {best.ending.reason}."
@@ -134,17 +151,16 @@ class LocalSolver(Driver):
         return outcome
 
 
-def worth(objective: float, gradient: np.ndarray, point: np.ndarray) -> float:
-    """The size against which a change in the scaled objective is judged, whatever constant it holds."""
-    return max(min(abs(objective), float(np.abs(gradient) @ np.maximum(np.abs(point), 1.0))), 1e-2)
-
-
-def _attempt(method: Method, smooth: Smooth, start: np.ndarray, trail: Trail) -> _Attempt:
+def _attempt(method: Method, smooth: Smooth, start: np.ndarray, trail: Trail, loose: bool) -> _Attempt:
     trail.measure(start)
     ending = method(_defined_start(smooth, start), trail)
     if not trail.steps:
         trail.record(start)
     end = trail.measure(ending.point)
+    if end.feasible and (ending.converged if ending.duals is None else loose):
+        ending = ending._replace(duals=confirmed_duals(smooth, end.point))
+        if ending.duals is None:
+            ending = ending._replace(reason=f"{ending.reason}, though first-order conditions do not hold")
     converged = ending.duals is not None and end.feasible
     return _Attempt(ending, trail, end if converged else trail.best or end, converged)
 
@@ -183,10 +199,12 @@ def _diagnosis(scaled: Scaled, smooth: Smooth, point: np.ndarray) -> str:
     )
 
 
-def _history(trail: Trail, unit: float) -> Any:
+def _history(first: _Attempt, best: _Attempt, unit: float) -> Any:
+    """The path from the first start, followed by that from the best if it ended elsewhere."""
     import pandas as pd
 
-    objective, violation = np.array(trail.steps).T
+    alike = first.rank[0] == best.rank[0] and math.isclose(first.rank[1], best.rank[1], rel_tol=1e-7)
+    objective, violation = np.array(first.trail.steps + ([] if alike else best.trail.steps)).T
     return pd.DataFrame(
         {"iteration": range(len(objective)), "objective": objective * unit, "violation": violation}
     )

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import ConcreteModel, Constraint, LogicalConstraint, Objective, SOSConstraint, Var, value
+from pyomo.core import ConcreteModel, Constraint, Objective, Var, value
+from pyomo.core.base.var import ScalarVar, VarData
 from pyomo.core.expr.numeric_expr import (
     LinearExpression,
     MonomialTermExpression,
@@ -20,6 +20,7 @@ from pyomo.core.expr.numeric_expr import (
 from pyomo.repn.linear import LinearRepn, LinearRepnVisitor
 
 from hingeline.solvers.base import SolverError
+from hingeline.solvers.components import check_components, check_domains, is_interval
 from hingeline.solvers.tape import Tape
 
 ROUND_OFF = 1e-7
@@ -48,7 +49,7 @@ class Program:
     """The active part of a model. Its columns are the free variables that the rows or the objective use."""
 
     def __init__(self, model: ConcreteModel) -> None:
-        _refuse_special_constraints(model)
+        check_components(model)
         self.model = model
         self.variables: list[Any] = []
         self.columns: dict[int, int] = {}
@@ -134,18 +135,23 @@ class Program:
             raise SolverError(f"The constraint {constraint.name} cannot be evaluated: {error}") from error
 
     def _plain_sum(self, body: Any) -> LinearRepn | None:
-        """The commonest row, a sum of numbers times distinct free variables, read without a walk."""
+        """The commonest row, a sum of numbers times free variables, read without a walk."""
         if type(body) is not LinearExpression:
             return None
         found, variables = LinearRepn(), self._visitor.var_map
+        linear = found.linear
         for term in body.args:
-            if type(term) is not MonomialTermExpression:
+            factor, variable = term.args if type(term) is MonomialTermExpression else (1.0, term)
+            if (
+                type(factor) not in (float, int)
+                or type(variable) not in (VarData, ScalarVar)
+                or variable.fixed
+            ):
                 return None
-            factor, variable = term.args
             key = id(variable)
-            if type(factor) is not float or not factor or variable.fixed or key in found.linear:
-                return None
-            found.linear[key], variables[key] = factor, variable
+            linear[key], variables[key] = linear.get(key, 0.0) + factor, variable
+        if not all(linear.values()):
+            found.linear = {key: factor for key, factor in linear.items() if factor}
         return found
 
     def _read_objective(self) -> dict[int, float]:
@@ -166,6 +172,7 @@ class Program:
         return dict(zip(self._columns_of(list(body.linear)).tolist(), numbers[1:], strict=True))
 
     def _read_variables(self) -> None:
+        check_domains(self.variables)
         self.lower, self.upper = np.array([_interval(v) for v in self.variables], float).reshape(-1, 2).T
         self.integer = np.array([not variable.is_continuous() for variable in self.variables], bool)
         self._values = np.array([variable.value for variable in self.variables], float)
@@ -174,12 +181,13 @@ class Program:
         for variable in self.model.component_data_objects(Var, active=True):
             if id(variable) in self.columns:
                 continue
-            lower, upper = _interval(variable)
             if not variable.fixed:
+                check_domains([variable])
                 self._unused.append(variable)
+                lower, upper = _interval(variable)
                 crossed += [variable] if lower > upper else []
-            elif variable.value is not None and not _holds(lower, variable.value, upper, 0.0):
-                self.contradictions.append(f"{variable.name} is fixed outside its bounds")
+            elif variable.value is not None and not _may_be(variable, variable.value):
+                self.contradictions.append(f"{variable.name} is fixed outside its bounds or domain")
         self.contradictions += [f"the bounds of {variable.name} leave it no value" for variable in crossed]
 
     def _check_rows(self, rows: Rows) -> None:
@@ -190,35 +198,6 @@ class Program:
             raise SolverError(f"The constraint {name} holds a number that is missing or infinite.")
         for row in np.flatnonzero(rows.lower > rows.upper):
             self.contradictions.append(f"the lower side of {rows.constraints[row].name} is above its upper")
-
-
-class Rates(Mapping[Any, float]):
-    """Duals by constraint or variable. Pyomo's variables cannot be the keys of a dict."""
-
-    def __init__(self, components: Sequence[Any], rates: np.ndarray) -> None:
-        self._components = components
-        self._rates = rates
-
-    @cached_property
-    def _by_id(self) -> dict[int, float]:
-        return dict(zip(map(id, self._components), self._rates.tolist(), strict=True))
-
-    def __getitem__(self, component: Any) -> float:
-        return self._by_id[id(component)]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._components)
-
-    def __len__(self) -> int:
-        return len(self._components)
-
-
-def _refuse_special_constraints(model: ConcreteModel) -> None:
-    for component in model.component_data_objects((SOSConstraint, LogicalConstraint), active=True):
-        raise SolverError(
-            f"{component.name} is an SOS or logical constraint, which is not supported; "
-            "write it with binary variables (for a Piecewise, pw_repn='INC')."
-        )
 
 
 def _floats(numbers: list[Any]) -> np.ndarray:
@@ -235,6 +214,16 @@ def _interval(variable: Any) -> tuple[float, float]:
         lower = None if lower is None else math.ceil(lower - ROUND_OFF)
         upper = None if upper is None else math.floor(upper + ROUND_OFF)
     return -math.inf if lower is None else lower, math.inf if upper is None else upper
+
+
+def _may_be(variable: Any, number: float) -> bool:
+    if not variable.is_continuous():
+        if not is_interval(variable.domain):
+            return number in variable.domain and _holds(variable.lb, number, variable.ub, 0.0)
+        if abs(number - round(number)) > 1e-5:
+            return False
+    lower, upper = _interval(variable)
+    return _holds(lower, number, upper, 0.0)
 
 
 def _holds(lower: float | None, number: float, upper: float | None, size: float) -> bool:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyomo.core import Suffix
 
-from hingeline.solvers.base import PROOF_GAP, Outcome, SolverError
-from hingeline.solvers.program import Program, Rates, Rows
+from hingeline.solvers.base import PROOF_GAP, Outcome, Rates, SolverError
+from hingeline.solvers.program import Program, Rows
 
 if TYPE_CHECKING:
     from hingeline.solvers.bridge import Bridge
@@ -37,17 +37,33 @@ class Scaled:
         self.lower, self.upper = program.lower / self.size, program.upper / self.size
         self.row_size = self._row_sizes(rows, terms)
         self.rows = self._divide(rows, self.row_size)
+        self._further: list[Rows] = []
         largest = float(np.abs(gradient * self.size).max(initial=0.0))
         self.unit = program.sense * self._declared.get(id(program.objective), largest or 1.0)
         """The model's objective for each unit of the scaled one; negative in a maximisation."""
         self.cost, self.offset = program.cost * self.size / self.unit, program.offset / self.unit
+
+    @property
+    def is_lp(self) -> bool:
+        return self.program.is_linear and not self.program.integer.any()
+
+    def all_rows(self) -> Rows:
+        """The scaled rows, with those that `extend` took in."""
+        blocks = [self.rows, *self._further]
+        firsts = np.cumsum([0, *(len(block.lower) for block in blocks)])
+        shifted = [
+            block._replace(row=block.row + first) for block, first in zip(blocks, firsts, strict=False)
+        ]
+        arrays = (np.concatenate(parts) for parts in zip(*(block[1:6] for block in shifted), strict=True))
+        return Rows._make([self.constraints, *arrays, self.rows.nonlinear])
 
     def extend(self, rows: Rows) -> Rows:
         """Take in further linear rows, and return them scaled."""
         sizes = self._row_sizes(rows, (rows.row, rows.column, rows.coefficient))
         self.constraints = self.constraints + rows.constraints
         self.row_size = np.concatenate([self.row_size, sizes])
-        return self._divide(rows, sizes)
+        self._further.append(self._divide(rows, sizes))
+        return self._further[-1]
 
     def start(self, changes: Any = None) -> np.ndarray:
         """The current values, within their bounds. A variable with none starts as near zero as it may."""

@@ -13,9 +13,10 @@ from pyscipopt.scip import ExprCons, buildGenExprObj
 from hingeline.solvers.algebra import Algebra, finite
 from hingeline.solvers.base import Outcome
 from hingeline.solvers.console import diverted, takes_interrupts
-from hingeline.solvers.driver import INFEASIBLE, UNBOUNDED, Clock, Driver, Starts
+from hingeline.solvers.driver import INFEASIBLE, UNBOUNDED, Clock, Driver, Starts, Timeline
 from hingeline.solvers.options import refused, typed, unknown
 from hingeline.solvers.scaling import Scaled
+from hingeline.solvers.trust import SCIP, conclude_warily, without_claims
 
 DEFAULTS = {"limits/gap": 1e-6, "numerics/feastol": 1e-8}
 
@@ -35,8 +36,13 @@ class Scip(Driver):
         self._settings = {option: self._checked(option, given) for option, given in self.options.items()}
 
     def run(self, scaled: Scaled, clock: Clock, starts: Starts) -> Outcome:
+        doubts, timeline = SCIP.doubts(self._settings), Timeline(scaled, clock)
+        return without_claims(timeline.close(self._run(scaled, clock, timeline, bool(doubts))), doubts)
+
+    def _run(self, scaled: Scaled, clock: Clock, timeline: Timeline, wary: bool) -> Outcome:
         with diverted(self.log):
             problem = _Problem(scaled, self._settings, self.log)
+            problem.scip.includeEventhdlr(_Watcher(timeline), "timeline", "notes the bounds against time")
             ended = problem.optimise(clock)
             if ended == "inforunbd":
                 problem.drop_objective()
@@ -46,7 +52,7 @@ class Scip(Driver):
                 return Outcome("infeasible", message=INFEASIBLE)
             if ended == "unbounded":
                 return Outcome("failed", message=UNBOUNDED)
-            return problem.outcome(ended)
+            return problem.outcome(ended, wary)
 
     def _checked(self, option: str, given: Any) -> Any:
         with diverted(log=False):
@@ -62,13 +68,29 @@ class Scip(Driver):
         return setting
 
 
+class _Watcher(pyscipopt.Eventhdlr):
+    """Called by SCIP when its best point or its bound improves."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+
+    def eventinit(self) -> None:
+        events = pyscipopt.SCIP_EVENTTYPE
+        self.model.catchEvent(events.BESTSOLFOUND | events.DUALBOUNDIMPROVED, self)
+
+    def eventexec(self, event: Any) -> None:
+        scip = self.model
+        best = scip.getSolObjVal(scip.getBestSol()) if scip.getNSols() else math.inf
+        self._timeline.note(best, scip.getDualbound())
+
+
 class _Problem:
     """One scaled problem inside SCIP."""
 
     def __init__(self, scaled: Scaled, settings: Mapping[str, Any], log: bool) -> None:
         self.scaled, program = scaled, scaled.program
         self.scip = scip = pyscipopt.Model()
-        self.is_lp = program.is_linear and not program.integer.any()
+        self.is_lp = scaled.is_lp
         scip.hideOutput(not log)
         if self.is_lp:  # Duals survive only if the rows reach the LP solver as they are.
             scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
@@ -106,7 +128,7 @@ class _Problem:
         self.scip.freeTransform()
         self.scip.setObjective(pyscipopt.Expr())
 
-    def outcome(self, ended: str) -> Outcome:
+    def outcome(self, ended: str, wary: bool) -> Outcome:
         scip, scaled = self.scip, self.scaled
         message = f"SCIP: {'optimal' if ended == 'gaplimit' and scip.getGap() <= 1e-6 else ended}."
         message = message.replace("limit.", " limit reached.")
@@ -115,10 +137,16 @@ class _Problem:
         if scip.getNSols():
             best = scip.getBestSol()
             point = np.array([best[variable] for variable in self.variables])
-            outcome = scaled.conclude(point, scip.getSolObjVal(best), known, message)
+            duals = None
             if self.is_lp and ended == "optimal":
-                duals = [scip.getDualsolLinear(scip.getTransformedCons(row)) for row in self.rows]
-                scaled.add_duals(outcome, _with_lone_rows(scaled, point, np.array(duals)))
+                found = [scip.getDualsolLinear(scip.getTransformedCons(row)) for row in self.rows]
+                duals = _with_lone_rows(scaled, point, np.array(found))
+            if wary:
+                outcome = conclude_warily(scaled, point, scip.getSolObjVal(best), duals, message)
+            else:
+                outcome = scaled.conclude(point, scip.getSolObjVal(best), known, message)
+            if duals is not None and outcome.has_point:
+                scaled.add_duals(outcome, duals)
         else:
             known = None if known is None else known * scaled.unit
             outcome = Outcome("failed", bound=known, message=f"{message} It found no feasible point.")

@@ -10,8 +10,9 @@ import numpy as np
 
 from hingeline.solvers.bridge import Smooth
 from hingeline.solvers.highs import Ended, add_columns, new_highs, run_highs
-from hingeline.solvers.local import FEASIBLE, Ending, LocalSolver, Method, Trail, worth
+from hingeline.solvers.local import FEASIBLE, Ending, LocalSolver, Method, Trail
 from hingeline.solvers.options import read_settings
+from hingeline.solvers.stationarity import promise, worth
 
 SATISFIED = FEASIBLE / 100
 """The violation at which the constraints count as met."""
@@ -165,10 +166,7 @@ class _Search:
         if self.excess.max(initial=0.0) > SATISFIED:
             return None
         reduced = self.gradient - np.bincount(column, self.jacobian * step.duals[row], len(self.point))
-        room = np.where(reduced > 0, self.point - smooth.lower, smooth.upper - self.point)
-        slack = np.where(step.duals > 0, self.bodies - smooth.row_lower, smooth.row_upper - self.bodies)
-        reach = np.maximum(np.abs(self.point), 1.0)
-        far = np.abs(reduced) @ np.minimum(room, reach) + np.abs(step.duals) @ np.minimum(np.abs(slack), 1.0)
+        far = promise(smooth, self.point, self.bodies, (step.duals, reduced))
         near = -self.gradient @ step.move
         allowed = self.settings.tol * worth(self.objective, self.gradient, self.point)
         return (step.duals, reduced) if far <= allowed and near <= 1e-3 * allowed else None

@@ -57,6 +57,10 @@ class Sumt(LocalSolver):
         return lambda start, trail: _Descent(Surface(smooth), self.settings, trail).run(start)
 
 
+class _OutOfTime(Exception):
+    """One iteration on a large problem may take many seconds, so the clock is watched within it too."""
+
+
 class _State(NamedTuple):
     """A point on the surface, with P and its gradient in the independent variables."""
 
@@ -87,6 +91,8 @@ class _Descent:
         opening = (surface.room(point) < FEASIBLE / 100) * FEASIBLE / 10
         surface.lower, surface.upper = surface.lower - opening, surface.upper + opening
         self._record(point)
+        if not self.trail.clock.left:
+            return Ending(surface.variables(point), "time limit reached")
         self.point, self.chart = point, Chart(surface, point)
         nearness = (1 / np.maximum(surface.room(point), 0.1)).sum()
         self.weight = (
@@ -94,6 +100,8 @@ class _Descent:
         )
         try:
             return self._follow_path()
+        except _OutOfTime:
+            return Ending(surface.variables(self.point), "time limit reached")
         except (RuntimeError, linalg.LinAlgError):
             return Ending(surface.variables(self.point), "the equalities became singular or undefined")
 
@@ -151,7 +159,10 @@ class _Descent:
     def _restart(self) -> tuple[_State, np.ndarray]:
         """Choose the independent variables afresh, and start the metric from the barrier's own curvature."""
         chart, point = self.chart, self.point
-        self.rates = chart.exchange(point, chart.sensitivities(self.surface.slopes(point)[1]))
+        self._watch_clock()
+        rates = chart.sensitivities(self.surface.slopes(point)[1])
+        self.rates = chart.exchange(point, rates, lambda: bool(self.trail.clock.left))
+        self._watch_clock()
         self.room_at_restart = np.minimum(self.surface.room(point), 0.1)
         stiffness = self._barrier_curvature(point) + self.curvature / np.maximum(np.abs(point), 1.0) ** 2
         hessian = np.diag(stiffness[chart.independent]) + self.rates.T @ (
@@ -211,6 +222,7 @@ class _Descent:
         best, low, low_slope, high, high_slope = state, 0.0, slope, np.inf, np.nan
         length, noise = min(1.0, longest), 1e-14 * abs(state.merit)
         for _ in range(25):
+            self._watch_clock()
             trial = self._trial(best, best.point + (length - low) * tangent)
             new_slope = np.nan if trial is None else trial.gradient @ direction
             lower = trial is not None and trial.merit < best.merit + noise
@@ -240,6 +252,10 @@ class _Descent:
         """Note an iteration, and say whether there may be another."""
         self.trail.record(self.surface.variables(point))
         return not self._exhausted()
+
+    def _watch_clock(self) -> None:
+        if not self.trail.clock.left:
+            raise _OutOfTime
 
     def _exhausted(self) -> str | None:
         if len(self.trail.steps) > self.settings.max_iter:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -81,7 +82,7 @@ class Chart:
         """The dependent variables' rates of change with the independent ones."""
         return -self.factorise(jacobian).solve(jacobian[:, self.independent].toarray()[self.rows])
 
-    def exchange(self, point: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    def exchange(self, point: np.ndarray, rates: np.ndarray, in_time: Callable[[], bool]) -> np.ndarray:
         """Make independent whatever is near its limit, so that the barrier's valleys run straight.
 
         The same exchanges keep the dependent columns far from singular. Returns the new sensitivities.
@@ -91,7 +92,7 @@ class Chart:
             gain = np.abs(rates) * room[self.independent] / room[self.dependent, None]
             gain[np.abs(rates) < 1e-7] = 0.0
             row, column = np.unravel_index(gain.argmax(), gain.shape)
-            if not gain[row, column] > 2:
+            if not (gain[row, column] > 2 and in_time()):
                 break
             pivot, across, down = rates[row, column], rates[row].copy(), rates[:, column].copy()
             rates -= np.outer(down, across / pivot)

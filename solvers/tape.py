@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from pyomo.core.expr import ExternalFunctionExpression
 from pyomo.core.expr import numeric_expr as numeric
 from pyomo.core.expr import relational_expr as relational
 from pyomo.core.expr.numvalue import is_potentially_variable, value
@@ -95,4 +96,9 @@ def _operation(node: Any) -> str:
         return node.getname()
     if isinstance(node, relational.InequalityExpression):
         return "below" if node.strict else "at_most"
-    raise SolverError(f"No solver here can take the expression {node}; write it with Pyomo's own functions.")
+    part = (
+        f"external function {node.getname()}"
+        if isinstance(node, ExternalFunctionExpression)
+        else f"expression {node}"
+    )
+    raise SolverError(f"No solver here can take the {part}; write it with Pyomo's own functions.")

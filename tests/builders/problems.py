@@ -3,9 +3,11 @@
 import numpy as np
 import pyomo.environ as pyo
 
+from hingeline.models.generated import on_demand
+
 LOCAL = ["ipopt", "cyipopt", "slp", "sumt"]
 NONLINEAR = [*LOCAL, "scip"]
-MIXED = ["highs", "scip", "glpk"]
+MIXED = ["highs", "scip", "glpk", "cbc"]
 EVERY = [*MIXED, *LOCAL]
 
 
@@ -25,6 +27,22 @@ def workshop(x_unit=1.0, y_unit=1.0, money=1.0, declared=True):
     m.hours = pyo.Constraint(expr=x_unit * (x + y) <= 4 * x_unit)
     m.stock = pyo.Constraint(expr=y_unit * (x + 3 * y) <= 16 * y_unit)
     return sized(m, (m.x, x_unit), (m.y, y_unit)) if declared else m
+
+
+def disc():
+    """Maximise 3x + 4y in the unit disc, whose tangents are generated on demand: 5. Without them, 7."""
+    m = pyo.ConcreteModel()
+    m.x, m.y = pyo.Var(bounds=(0, 1)), pyo.Var(bounds=(0, 1))
+    m.loose = pyo.Constraint(expr=m.x + m.y <= 3)
+    m.reach = pyo.Objective(expr=3 * m.x + 4 * m.y, sense=pyo.maximize)
+    on_demand(m, "tangents", _tangent)
+    return m
+
+
+def _tangent(m):
+    radius = np.hypot(m.x.value, m.y.value)
+    if radius > 1 + 1e-4:
+        yield m.x.value * m.x + m.y.value * m.y <= radius
 
 
 def hs71(unit=1.0, declared=True):

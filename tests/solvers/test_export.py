@@ -11,7 +11,7 @@ import pytest
 from builders.problems import hs71, sized, workshop
 from pytest import approx
 
-from hingeline.solvers import SolverError, export_model
+from hingeline.solvers import SolverError, export_model, get_solver
 
 NAMES = [
     "a b",
@@ -77,7 +77,7 @@ def test_read_back_to_the_same_optimum(tmp_path, ending, read, capfd):
     assert read(path) == approx(OPTIMUM)
     assert all(text in path.read_text() for text in ("size(a_b)", "enough(u67f11)", "12000"))
     export_model(workshop(), path)
-    assert read(path) == approx(18)
+    assert read(path) == approx(-18 if ending == ".mps" else 18)
 
 
 @pytest.mark.parametrize(("ending", "flag"), [(".lp", "--lp"), (".mps", "--freemps")])
@@ -87,6 +87,26 @@ def test_read_back_by_glpsol(tmp_path, need, ending, flag):
     export_model(awkward(), path)
     subprocess.run(["glpsol", flag, path, "-o", report], check=True, capture_output=True)
     assert float(re.search(r"Objective: .* = (\S+)", report.read_text())[1]) == approx(OPTIMUM)
+
+
+@pytest.mark.parametrize(
+    ("command", "pattern"),
+    [
+        ("cbc {} -solve -quit", r"(?:Optimal objective|Objective value:) +(\S+)"),
+        ("glpsol --freemps {} -o /dev/stdout", r"Objective: .* = (\S+)"),
+    ],
+)
+def test_cbc_and_glpk_read_an_mps_of_either_sense(tmp_path, need, command, pattern):
+    need(shutil.which(command.split()[0]), command.split()[0])
+    path = tmp_path / "model.mps"
+    for model, optimum in ((awkward(), OPTIMUM), (workshop(), -18)):
+        export_model(model, path)
+        printed = subprocess.run(
+            [word.format(path) for word in command.split()], capture_output=True, text=True
+        )
+        assert float(re.search(pattern, printed.stdout)[1]) == approx(optimum)
+    assert "negative of its objective" in path.read_text()
+    assert get_solver("highs").solve(model).objective == approx(18)
 
 
 def test_a_nonlinear_model_goes_to_nl_only(tmp_path):
