@@ -78,6 +78,8 @@ def parse(field: Field, raw: Any, mark: Mark = ".") -> Any:
         return field.default
     if isinstance(raw, Unreadable):
         raise ValueError(str(raw))
+    if field.reader:
+        return field.reader(raw)
     if field.type == "name":
         return _name(raw)
     if field.type == "choice":

@@ -43,6 +43,8 @@ class Field:
     """The table and column in which this name must appear."""
     aliases: tuple[str, ...] = ()
     """Other headings under which a column is read."""
+    reader: Callable[[Any], Any] | None = None
+    """Reads a cell that no `type` describes, to a number or text. Its ValueError gives cause and remedy."""
 
 
 @dataclass(frozen=True)
