@@ -17,9 +17,9 @@ from hingeline.data.formats.reading import as_case
 from hingeline.data.schema import FORMAT
 from hingeline.data.structures.truss import limits_of, truss_of
 from hingeline.reports.record import strict, versions
-from hingeline.runners.kinds.truss.ends import PRECISION, Designer, NoDesign, lower_end, upper_end
 from hingeline.runners.result import Result
 from hingeline.runners.solving import solve
+from hingeline.runners.truss_ends import PRECISION, Designer, NoDesign, lower_end, upper_end
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

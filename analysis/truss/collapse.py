@@ -7,35 +7,48 @@ import math
 import numpy as np
 from scipy import sparse
 
-from hingeline.analysis.truss.geometry import compatibility, present
+from hingeline.analysis.truss.geometry import present, restraints
+from hingeline.analysis.truss.loading import loads_on
 from hingeline.data import Case
-from hingeline.data.structures.truss import truss_of
+from hingeline.data.structures.truss import materials_of, truss_of
+
+NO_MECHANISM = 2
+"""SciPy's status of an infeasible LP: the springs take the loads themselves."""
 
 
-def collapse_factors(case: Case, areas: np.ndarray) -> np.ndarray:
-    """For each load case, the least plastic work of a mechanism on which the loads do unit work."""
-    capacity = case.parameters["yield_stress"] * areas * present(areas)
-    stretch = compatibility(case)
-    return np.array([_least_work(stretch, capacity, loads) for loads in truss_of(case).loads])
+def collapse_factors(case: Case, areas: np.ndarray, states: np.ndarray | None = None) -> np.ndarray:
+    """For each state, the least plastic work of a mechanism on which the loads do unit work.
+
+    It is infinite for those left out of `states`, which by default are the states of strength.
+    """
+    capacity = materials_of(case).yield_stress * areas * present(areas)
+    stretch = restraints(case, np.ones(len(areas), bool))
+    wanted = zip(loads_on(case, areas), truss_of(case).strength if states is None else states, strict=True)
+    return np.array([_least_work(stretch, capacity, loads) if one else math.inf for loads, one in wanted])
 
 
 def _least_work(stretch: sparse.csr_array, capacity: np.ndarray, loads: np.ndarray) -> float:
-    """The unknowns are the nodes' velocities, then each bar's plastic lengthening and shortening (λ)."""
+    """The unknowns are the nodes' velocities, then each bar's plastic lengthening and shortening (λ).
+
+    The rows of `stretch` after the bars' are those of springs, which do not yield.
+    """
     from scipy.optimize import linprog
 
     if not loads.any():
         return math.inf
     if not capacity.any():
         return 0.0
-    bars, freedoms = stretch.shape
+    bars, (rows, freedoms) = len(capacity), stretch.shape
     load_size = abs(loads).max()
     capacity_size = math.sqrt(capacity.max() * np.median(capacity[capacity > 0]))
-    flow = sparse.eye_array(bars)
+    flow = sparse.eye_array(rows, bars)
     found = linprog(
         np.concatenate([np.zeros(freedoms), capacity, capacity]) / capacity_size,  # eq. 6a
         A_eq=sparse.block_array([[stretch, -flow, flow], [loads[None, :] / load_size, None, None]]),
-        b_eq=np.append(np.zeros(bars), 1.0),  # eq. 6b and 6c
+        b_eq=np.append(np.zeros(rows), 1.0),  # eq. 6b and 6c
         bounds=[(None, None)] * freedoms + [(0, None)] * (2 * bars),  # eq. 6d
         options={"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9},
     )
+    if found.status == NO_MECHANISM:
+        return math.inf
     return max(found.fun, 0.0) * capacity_size / load_size if found.success else math.nan

@@ -22,9 +22,29 @@ def compatibility(case: Case) -> sparse.csr_array:
     return case.derived(_stable_compatibility)
 
 
+def spring_stretch(case: Case) -> sparse.csr_array:
+    """The same for the springs of the supports."""
+    return case.derived(_spring_stretch)
+
+
+def spring_matrix(case: Case) -> sparse.csr_array:
+    """What the springs add to the stiffness matrix."""
+    return case.derived(_spring_matrix)
+
+
+def movements(case: Case) -> sparse.csr_array:
+    """Each node's movement along each global axis, node after node, for a unit of each free displacement."""
+    return case.derived(_movements)
+
+
 def require_stable(case: Case) -> None:
     """Refuse a mechanism, naming a node and a direction in which it can move."""
     compatibility(case)
+
+
+def restraints(case: Case, there: np.ndarray) -> sparse.csr_array:
+    """The elongations of the bars that are `there`, and of the springs."""
+    return sparse.vstack([compatibility(case)[there], spring_stretch(case)], "csr")
 
 
 def loose_freedoms(case: Case, there: np.ndarray) -> list[tuple[str, str]]:
@@ -33,34 +53,62 @@ def loose_freedoms(case: Case, there: np.ndarray) -> list[tuple[str, str]]:
     Nodes that have no bar left are not counted.
     """
     truss = truss_of(case)
-    joined = np.zeros(truss.free.shape, bool)
-    joined[truss.ends[there]] = True
-    columns = np.flatnonzero(joined[truss.free])
-    stretch, pushes = compatibility(case)[there][:, columns], 8
+    columns = np.flatnonzero(np.isin(truss.node_of, truss.ends[there]))
+    stretch, pushes = restraints(case, there)[:, columns], 8
     while len(loose := _loose_columns(stretch, pushes)) == pushes:
         pushes *= 4
     return [truss.freedoms[column] for column in columns[loose]]
+
+
+def unheld(case: Case, there: np.ndarray) -> np.ndarray:
+    """By freedom: whether it can move without stretching any of the bars that are `there`."""
+    motions = abs(_free_motions(restraints(case, there), 2)).max(axis=1)
+    return motions > 1e-6 * motions.max(initial=0.0)
+
+
+def _free_motions(stretch: sparse.csr_array, count: int) -> np.ndarray:
+    entries, pushes = stretch.tocoo(), np.random.default_rng(0).normal(size=(stretch.shape[1], count))
+    return free_motion(entries.row, entries.col, entries.data, stretch.shape, pushes)
 
 
 def _loose_columns(stretch: sparse.csr_array, most: int) -> np.ndarray:
     """A column for each of at most so many motions that stretch no bar, those that move furthest first."""
     if not stretch.shape[1]:
         return np.zeros(0, int)
-    entries, pushes = stretch.tocoo(), np.random.default_rng(0).normal(size=(stretch.shape[1], most))
-    motions = free_motion(entries.row, entries.col, entries.data, stretch.shape, pushes)
-    triangle, columns = linalg.qr(motions.T, mode="r", pivoting=True)
+    triangle, columns = linalg.qr(_free_motions(stretch, most).T, mode="r", pivoting=True)
     return columns[: np.count_nonzero(abs(triangle.diagonal()) > 1e-6 * abs(triangle[0, 0]))]
+
+
+def _components(nodes: np.ndarray, vectors: np.ndarray, node_count: int) -> sparse.csr_array:
+    """A row for each vector, in the columns of its node."""
+    count, width = vectors.shape
+    rows, columns = np.repeat(np.arange(count), width), (nodes[:, None] * width + np.arange(width)).ravel()
+    matrix = sparse.csr_array((vectors.ravel(), (rows, columns)), (count, node_count * width))
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _movements(case: Case) -> sparse.csr_array:
+    truss = truss_of(case)
+    return _components(truss.node_of, truss.direction, len(truss.nodes)).T.tocsr()
+
+
+def _spring_stretch(case: Case) -> sparse.csr_array:
+    truss = truss_of(case)
+    return _components(truss.springs.node, truss.springs.direction, len(truss.nodes)) @ movements(case)
+
+
+def _spring_matrix(case: Case) -> sparse.csr_array:
+    stretch = spring_stretch(case)
+    return (stretch.T @ stretch.multiply(truss_of(case).springs.stiffness[:, None])).tocsr()
 
 
 def _stable_compatibility(case: Case) -> sparse.csr_array:
     truss = truss_of(case)
-    count, width = len(truss.members), len(truss.axes)
     along = (truss.position[truss.ends[:, 1]] - truss.position[truss.ends[:, 0]]) / truss.length[:, None]
-    rows = np.repeat(np.arange(count), 2 * width)
-    columns = (truss.ends[:, :, None] * width + np.arange(width)).ravel()
-    whole = sparse.csr_array((np.hstack([-along, along]).ravel(), (rows, columns)), (count, truss.free.size))
-    stretch = whole[:, np.flatnonzero(truss.free)]
-    if len(loose := _loose_columns(stretch, 1)):
+    at_start, at_end = (_components(nodes, along, len(truss.nodes)) for nodes in truss.ends.T)
+    stretch = (at_end - at_start) @ movements(case)
+    if len(loose := _loose_columns(sparse.vstack([stretch, spring_stretch(case)], "csr"), 1)):
         node, axis = truss.freedoms[loose[0]]
         message = (
             f"the truss is a mechanism: node '{node}' can move in {axis} without stretching any member. "

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from hingeline.data.faults import Fault
 from hingeline.data.schema import Field, Schema, Table, name_column
-from hingeline.data.schemas import geometry
-from hingeline.data.structures.truss import limits_of, sections_of, truss_of
-
-if TYPE_CHECKING:
-    from hingeline.data.case import Case
+from hingeline.data.schemas import geometry, loading, supports
+from hingeline.data.schemas.truss_rules import CASE_RULES, WARNING_RULES
 
 STRESS = "force/length²"
 
+_MODULUS = Field("modulus", "the modulus of elasticity", unit=STRESS, sign="positive")
+_DENSITY = Field(
+    "density", "what a unit volume adds to the objective", unit="weight/length³", sign="positive"
+)
 _MEMBER_LIMITS = (
     Field("tension_limit", "the allowable stress in tension", unit=STRESS, sign="positive"),
     Field(
@@ -26,20 +24,26 @@ _MEMBER_LIMITS = (
     ),
     Field("inertia_factor", "the inertia over the area squared, for Euler buckling", sign="positive"),
 )
+_YIELD = Field("yield_stress", "the yield stress, in tension and compression", unit=STRESS, sign="positive")
 _LEAST = Field("min", "the least area", unit="length²", sign="non-negative")
 _GREATEST = Field("max", "the greatest area", unit="length²", sign="non-negative")
+_MASS_DENSITY = Field(
+    "mass_density", "the mass of a unit volume, for frequencies", unit="force·s²/length⁴", sign="positive"
+)
 
 PARAMETERS = (
-    Field("modulus", "the modulus of elasticity", unit=STRESS, required=True, sign="positive"),
-    Field("density", "the weight of a unit volume", unit="weight/length³", default=1.0, sign="positive"),
+    replace(_MODULUS, doc=f"{_MODULUS.doc}; needed unless every group has its own"),
+    replace(_DENSITY, default=1.0),
     *_MEMBER_LIMITS,
     Field(
         "displacement_limit", "the allowable displacement in each direction", unit="length", sign="positive"
     ),
-    Field("yield_stress", "the yield stress, in tension and compression", unit=STRESS, sign="positive"),
+    _YIELD,
     Field("collapse_factor", "the factor on the loads that must not cause collapse", sign="positive"),
     replace(_LEAST, name="min_area"),
     replace(_GREATEST, name="max_area"),
+    loading.UNIT_WEIGHT,
+    _MASS_DENSITY,
 )
 
 TABLES = (
@@ -50,11 +54,11 @@ TABLES = (
             Field("z", "the position out of the plane, for a space truss", unit="length"),
         ),
     ),
-    geometry.supports("x", "y", "z"),
+    supports.table(supports.TRUSS, springs=True),
     Table("members", "the pin-ended bars between nodes", geometry.MEMBER_COLUMNS, ("member",), required=True),
     Table(
         "loads",
-        "the service loads on nodes",
+        "the loads on nodes; needed unless there is self-weight or a frequency limit",
         (
             geometry.LOAD_CASE,
             name_column("node", "the loaded node", geometry.NODE),
@@ -62,13 +66,24 @@ TABLES = (
             geometry.component("fz", "the force along z", "force"),
         ),
         ("case", "node"),
-        required=True,
         unique=False,
     ),
+    loading.COMBINATIONS,
     Table(
         "groups",
-        "the limits of single groups, which override the parameters",
-        (name_column("group", "the group's name", geometry.GROUP), _LEAST, _GREATEST, *_MEMBER_LIMITS),
+        "the limits and materials of single groups, which override the parameters",
+        (
+            name_column("group", "the group's name", geometry.GROUP),
+            _LEAST,
+            _GREATEST,
+            *_MEMBER_LIMITS,
+            _MODULUS,
+            _DENSITY,
+            _YIELD,
+            replace(loading.UNIT_WEIGHT, doc="the weight of a unit volume, for self-weight"),
+            _MASS_DENSITY,
+            Field("sections", "the sections it may take: names or patterns such as L*, with spaces", "name"),
+        ),
         ("group",),
         ordered=(("min", "max"),),
     ),
@@ -88,48 +103,41 @@ TABLES = (
         (
             name_column("section", "the section's name"),
             Field("area", "the section's area", unit="length²", required=True, sign="positive"),
+            Field(
+                "inertia", "its least second moment of area, for buckling", unit="length⁴", sign="positive"
+            ),
         ),
         ("section",),
     ),
+    Table(
+        "masses",
+        "the masses at nodes, which move with them in every direction and add no load",
+        (
+            name_column("node", "the node that carries it", geometry.NODE),
+            Field("mass", "the mass", unit="force·s²/length", required=True, sign="non-negative"),
+        ),
+        ("node",),
+        unique=False,
+    ),
+    Table(
+        "frequency_limits",
+        "the least natural frequencies",
+        (
+            Field(
+                "mode", "the mode's number, from 1 for the lowest", "integer", required=True, sign="positive"
+            ),
+            Field("min", "its least frequency, in cycles", unit="1/s", required=True, sign="positive"),
+        ),
+        ("mode",),
+    ),
 )
 
-
-def _collapse_has_yield_stress(case: Case) -> Iterator[Fault]:
-    if case.parameters["collapse_factor"] is not None and case.parameters["yield_stress"] is None:
-        yield case.fault("parameter collapse_factor needs a yield_stress. Give one, or remove the factor.")
-
-
-def _plane_truss_has_no_z(case: Case) -> Iterator[Fault]:
-    if any(row.z is not None for row in case.rows("nodes")):
-        return
-    remedy = "but the truss is plane. Remove it, or give the nodes a z column."
-    for row in case.rows("loads"):
-        if row.fz:
-            yield case.fault(f"this load acts along z, {remedy}", "loads", row, "fz")
-    for row in case.rows("displacement_limits"):
-        if row.direction == "z":
-            yield case.fault(f"this limit is along z, {remedy}", "displacement_limits", row, "direction")
-
-
-def _groups_have_a_size(case: Case) -> Iterator[Fault]:
-    limits, rows = limits_of(case), {row.group: row for row in case.rows("groups")}
-    choices = sections_of(case)
-    for group, least, greatest in zip(truss_of(case).groups, limits.least, limits.greatest, strict=True):
-        if least > greatest:
-            message = f"the least area, {least:g}, is above the greatest, {greatest:g}. Change one of them."
-        elif choices and not choices[group]:
-            message = (
-                f"the catalogue has no area from {least:g} to {greatest:g}. Add one, or widen these bounds."
-            )
-        else:
-            continue
-        yield case.fault(message, "groups", rows[group], "min") if group in rows else case.fault(message)
-
-
 SCHEMA = Schema(
-    "Least-weight sizing of a plane or space truss under stress, displacement, buckling and collapse limits.",
+    "Least-weight sizing of a plane or space truss under limits on stress, displacement, buckling, collapse "
+    "and frequency.",
     TABLES,
     PARAMETERS,
     row_rules=(geometry.members_have_length, geometry.loads_are_held),
-    case_rules=(_collapse_has_yield_stress, _plane_truss_has_no_z, _groups_have_a_size),
+    case_rules=CASE_RULES,
+    warning_rules=WARNING_RULES,
 )

@@ -8,46 +8,67 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Set, Var, quicksum
 
-from hingeline.data.structures.truss import Limits, truss_of
+from hingeline.data.structures.truss import Limits, inertias_of, sections_of, truss_of
+from hingeline.models.truss.data import Freedom, TrussData, direction_cosines
 
 if TYPE_CHECKING:
     from hingeline.data import Case
 
+__all__ = ["direction_cosines"]
+
 Force = Callable[[str, str], Any]
 """The tension in a member, given the load case and the member."""
+SpringForce = Callable[[str, Freedom], Any]
+"""The same for a spring."""
 
 
-def add_areas(model: ConcreteModel, case: Case, limits: Limits) -> None:
-    """The area of each group (X) within its bounds, eq. 1e, and the weight (V), eq. 1a."""
-    truss, density = truss_of(case), case.parameters["density"]
+def add_areas(model: ConcreteModel, case: Case, limits: Limits | None = None) -> None:
+    """The sets, the area of each group (X) within its bounds, eq. 1e, and the weight (V), eq. 1a."""
+    truss = TrussData(case, limits)
     model.groups = Set(initialize=truss.groups)
     model.members = Set(initialize=truss.members)
-    model.load_cases = Set(initialize=truss.load_cases)
     model.freedoms = Set(initialize=truss.freedoms, dimen=2)
-    bounds = zip(limits.least.tolist(), limits.greatest.tolist(), strict=True)
-    model.area = Var(model.groups, bounds=dict(zip(truss.groups, bounds, strict=True)))
-    lengths = zip(truss.groups, truss.group_length.tolist(), strict=True)
-    model.weight = Objective(expr=quicksum(density * length * model.area[group] for group, length in lengths))
+    model.springs = Set(initialize=list(truss.spring_stiffness), dimen=2)
+    model.load_cases = Set(initialize=truss.load_cases, dimen=1)
+    model.strength_cases = Set(initialize=truss.strength_cases, dimen=1)
+    model.service_cases = Set(initialize=truss.service_cases, dimen=1)
+    model.analysed_cases = Set(initialize=[c for c in truss.load_cases if c not in truss.superposed], dimen=1)
+    model.area = Var(model.groups, bounds=truss.area_bounds)
+    model.weight = Objective(expr=quicksum(truss.weight[group] * model.area[group] for group in truss.groups))
 
 
 def add_elastic_state(model: ConcreteModel, case: Case) -> None:
-    """Stresses (σ) and displacements (u) under the service loads, tied by Hooke's law."""
-    cosines, length = case.derived(direction_cosines), by_member(case, truss_of(case).length)
-    modulus = case.parameters["modulus"]
+    """Stresses (σ) and displacements (u) under the loads, tied by Hooke's law."""
+    truss = TrussData(case)
     model.stress = Var(model.load_cases, model.members)
     model.displacement = Var(model.load_cases, model.freedoms)
 
-    @model.Constraint(model.load_cases, model.members)
+    @model.Constraint(model.analysed_cases, model.members)
     def compatibility(model: ConcreteModel, load_case: str, member: str) -> Any:
         elastic_stress = quicksum(
-            modulus / length[member] * cosine * model.displacement[load_case, node, axis]
-            for (node, axis), cosine in cosines[member].items()
+            truss.modulus[member] / truss.length[member] * cosine * model.displacement[load_case, node, axis]
+            for (node, axis), cosine in truss.cosines[member].items()
         )
         return model.stress[load_case, member] == elastic_stress
 
+    superpose(model, case, model.stress, model.displacement)
+
+
+def superpose(model: ConcreteModel, case: Case, *responses: Var) -> None:
+    """A combination that is a sum of others has the same sum of their responses, and no analysis."""
+    shares = TrussData(case).superposed
+    for response in responses if shares else ():
+        rows = {
+            key: response[key]
+            == quicksum(s * response[(other, *key[1:])] for other, s in shares[key[0]].items())
+            for key in response
+            if key[0] in shares
+        }
+        model.add_component(f"superposed_{response.local_name}", Constraint(list(rows), rule=rows))
+
 
 def add_equilibrium(model: ConcreteModel, case: Case, force: Force | None) -> None:
-    """The forces, which are area times stress unless given, balance the service loads."""
+    """The forces, which are area times stress unless given, balance the loads."""
     area = member_areas(model, case)
     force = force or (lambda load_case, member: area[member] * model.stress[load_case, member])
     model.equilibrium = balance(model, case, force)
@@ -55,72 +76,117 @@ def add_equilibrium(model: ConcreteModel, case: Case, force: Force | None) -> No
 
 def limit_stress(model: ConcreteModel, case: Case, limits: Limits) -> None:
     """Block S, eq. 1b."""
-    tension, compression = by_member(case, limits.tension), by_member(case, limits.compression)
-    for (_, member), stress in model.stress.items():
-        stress.bounds = -compression[member], tension[member]
+    truss = TrussData(case, limits)
+    for load_case, member in model.strength_cases * model.members:
+        model.stress[load_case, member].bounds = -truss.compression_limit[member], truss.tension_limit[member]
 
 
 def limit_displacement(model: ConcreteModel, case: Case, limits: Limits) -> None:
     """Block D, eq. 1c."""
-    allowed = dict(zip(truss_of(case).freedoms, limits.displacement.tolist(), strict=True))
-    for (_, node, axis), displacement in model.displacement.items():
-        displacement.bounds = -allowed[node, axis], allowed[node, axis]
+    allowed = TrussData(case, limits).displacement_limit
+    for load_case, node, axis in model.service_cases * model.freedoms:
+        model.displacement[load_case, node, axis].bounds = -allowed[node, axis], allowed[node, axis]
 
 
 def limit_buckling(model: ConcreteModel, case: Case, limits: Limits) -> None:
-    """Block B. With an inertia of β A², Euler's stress π² E β A / L² is linear in the area."""
-    area, slope = member_areas(model, case), euler_slopes(case, limits)
+    """Block B: no stress of compression is above Euler's."""
+    euler = euler_stresses(model, case, limits)
 
-    @model.Constraint(model.load_cases, model.members)
+    @model.Constraint(model.strength_cases, model.members)
     def buckling(model: ConcreteModel, load_case: str, member: str) -> Any:
-        if slope[member] == math.inf:
-            return Constraint.Skip
-        return -model.stress[load_case, member] - slope[member] * area[member] <= 0
+        return -model.stress[load_case, member] - euler[member] <= 0 if member in euler else Constraint.Skip
 
 
-def limit_collapse(model: ConcreteModel, case: Case, limits: Limits) -> None:
+def euler_stresses(model: ConcreteModel, case: Case, limits: Limits) -> dict[str, Any]:
+    """π² E I / (A L²), by limited member. It is linear in an area with I = β A², or in the choices."""
+    truss = TrussData(case, limits)
+    if not limits.listed_inertia:
+        slopes = truss.euler_slope.items()
+        return {bar: slope * model.area[truss.group[bar]] for bar, slope in slopes if slope < math.inf}
+    area, inertia = sections_of(case), inertias_of(case)
+    return {
+        bar: quicksum(
+            math.pi**2
+            * truss.modulus[bar]
+            * inertia[g][n]
+            / (a * truss.length[bar] ** 2)
+            * model.choice[g, n]
+            for n, a in area[g].items()
+        )
+        for bar, g in truss.group.items()
+    }
+
+
+def limit_collapse(model: ConcreteModel, case: Case, limits: Limits | None = None) -> None:
     """Block U, eq. 1d, by the static theorem: forces within yield balance the loads times the factor (α₀)."""
-    area, yield_stress = member_areas(model, case), case.parameters["yield_stress"]
-    model.collapse_force = force = Var(model.load_cases, model.members)
-    model.collapse_equilibrium = balance(model, case, lambda *bar: force[bar], limits.collapse_factor or 0.0)
+    truss, area = TrussData(case, limits), member_areas(model, case)
+    model.collapse_force = force = Var(model.strength_cases, model.members)
+    model.collapse_reaction = reaction = Var(model.strength_cases, model.springs)
+    model.collapse_equilibrium = _statical_balance(model, case, force, reaction, truss.collapse_factor or 0.0)
 
-    @model.Constraint(model.load_cases, model.members)
+    @model.Constraint(model.strength_cases, model.members)
     def tension_yield(model: ConcreteModel, load_case: str, member: str) -> Any:
-        return force[load_case, member] - yield_stress * area[member] <= 0
+        return force[load_case, member] - truss.yield_stress[member] * area[member] <= 0
 
-    @model.Constraint(model.load_cases, model.members)
+    @model.Constraint(model.strength_cases, model.members)
     def compression_yield(model: ConcreteModel, load_case: str, member: str) -> Any:
-        return -force[load_case, member] - yield_stress * area[member] <= 0
+        return -force[load_case, member] - truss.yield_stress[member] * area[member] <= 0
 
 
 def limit_statical_stress(model: ConcreteModel, case: Case, limits: Limits) -> None:
-    """Block S for any forces that balance the service loads, whether or not the bars would take them up."""
-    area = member_areas(model, case)
-    allowed = {1: by_member(case, limits.tension), -1: by_member(case, limits.compression)}
-    model.service_force = force = Var(model.load_cases, model.members)
-    model.equilibrium = balance(model, case, lambda *bar: force[bar])
+    """Block S for any forces that balance the loads, whether or not the bars would take them up."""
+    truss, area = TrussData(case, limits), member_areas(model, case)
+    allowed = {1: truss.tension_limit, -1: truss.compression_limit}
+    model.service_force = force = Var(model.strength_cases, model.members)
+    model.service_reaction = reaction = Var(model.strength_cases, model.springs)
+    model.equilibrium = _statical_balance(model, case, force, reaction, 1.0)
 
-    @model.Constraint(model.load_cases, model.members, list(allowed))
+    @model.Constraint(model.strength_cases, model.members, list(allowed))
     def stress_limit(model: ConcreteModel, load_case: str, member: str, sign: int) -> Any:
         if allowed[sign][member] == math.inf:
             return Constraint.Skip
         return sign * force[load_case, member] - allowed[sign][member] * area[member] <= 0
 
 
-def direction_cosines(case: Case) -> dict[str, dict[tuple[str, str], float]]:
-    """For each member, its elongation for a unit of each free displacement of its ends."""
-    truss = truss_of(case)
-    at, free = dict(zip(truss.nodes, truss.position.tolist(), strict=True)), set(truss.freedoms)
-    cosines = {}
-    for row in case.rows("members"):
-        length = math.dist(at[row.start], at[row.end])
-        cosines[row.member] = {
-            (node, axis): (here - there) / length
-            for node, other in ((row.start, row.end), (row.end, row.start))
-            for axis, here, there in zip(truss.axes, at[node], at[other], strict=True)
-            if (node, axis) in free and abs(here - there) > 1e-12 * length
-        }
-    return cosines
+def balance(
+    model: ConcreteModel,
+    case: Case,
+    force: Force,
+    factor: float = 1.0,
+    load_cases: Any = None,
+    spring_force: SpringForce | None = None,
+) -> Constraint:
+    """At each freedom, the members and springs balance the loads and the bars' weight, times `factor`.
+
+    By default that is in the analysed load cases, and a spring's force follows `model.displacement`.
+    """
+    truss = TrussData(case)
+
+    def by_hooke(load_case: str, spring: Freedom) -> Any:
+        cosines = truss.spring_cosines[spring].items()
+        return truss.spring_stiffness[spring] * sum(
+            c * model.displacement[(load_case, *at)] for at, c in cosines
+        )
+
+    def rule(_: Any, load_case: str, node: str, axis: str) -> Any:
+        resisted = quicksum(
+            cosine * force(load_case, bar) for bar, cosine in truss.meeting[node, axis].items()
+        )
+        for spring, cosine in truss.springs_meeting[node, axis].items():
+            resisted += cosine * (spring_force or by_hooke)(load_case, spring)
+        resisted -= factor * truss.own_weight(model.area, load_case, (node, axis))
+        return resisted, factor * truss.loads[load_case][node, axis]
+
+    return Constraint(model.analysed_cases if load_cases is None else load_cases, model.freedoms, rule=rule)
+
+
+def _statical_balance(
+    model: ConcreteModel, case: Case, force: Var, reaction: Var, factor: float
+) -> Constraint:
+    """A spring never yields, so it may take any force."""
+    return balance(
+        model, case, lambda *bar: force[bar], factor, model.strength_cases, lambda c, at: reaction[(c, *at)]
+    )
 
 
 def size_of(variable: Var) -> float:
@@ -130,8 +196,7 @@ def size_of(variable: Var) -> float:
 
 def euler_slopes(case: Case, limits: Limits) -> dict[str, float]:
     """Each member's buckling stress for a unit of area."""
-    modulus = case.parameters["modulus"]
-    return by_member(case, math.pi**2 * modulus * limits.inertia_factor / truss_of(case).length ** 2)
+    return TrussData(case, limits).euler_slope
 
 
 def member_areas(model: ConcreteModel, case: Case) -> dict[str, Any]:
@@ -140,22 +205,3 @@ def member_areas(model: ConcreteModel, case: Case) -> dict[str, Any]:
 
 def by_member(case: Case, values: Any) -> dict[str, float]:
     return dict(zip(truss_of(case).members, values.tolist(), strict=True))
-
-
-def balance(model: ConcreteModel, case: Case, force: Force, factor: float = 1.0) -> Constraint:
-    """At each free displacement, the members' forces balance the loads times `factor`."""
-    truss = truss_of(case)
-    meeting: dict[tuple[str, str], dict[str, float]] = {freedom: {} for freedom in truss.freedoms}
-    for member, cosines in case.derived(direction_cosines).items():
-        for freedom, cosine in cosines.items():
-            meeting[freedom][member] = cosine
-    loads = {
-        load_case: dict(zip(truss.freedoms, row, strict=True))
-        for load_case, row in zip(truss.load_cases, (factor * truss.loads).tolist(), strict=True)
-    }
-
-    def rule(model: ConcreteModel, load_case: str, node: str, axis: str) -> Any:
-        resisted = quicksum(cosine * force(load_case, bar) for bar, cosine in meeting[node, axis].items())
-        return resisted, loads[load_case][node, axis]
-
-    return Constraint(model.load_cases, model.freedoms, rule=rule)

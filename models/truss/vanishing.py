@@ -5,7 +5,7 @@ Each change here lasts for a `with` block, after which the model is as it was.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,10 @@ from hingeline.models.truss.blocks import size_of
 
 if TYPE_CHECKING:
     from hingeline.data import Case
+
+BAR_STATES = ("stress", "force", "collapse_force")
+BAR_ROWS = ("compatibility", "tension", "compression", "buckling")
+BALANCES = ("equilibrium", "collapse_equilibrium")
 
 
 @contextmanager
@@ -38,22 +42,35 @@ def removed(
 
     If the other bars form mechanisms, equilibrium at the `loose` freedoms only repeats that elsewhere.
     """
-    bars = _bars(model, case, groups)
-    states = [model.component(name) for name in ("stress", "collapse_force") if hasattr(model, name)]
-    variables = [model.area[group] for group in groups] + [state[bar] for state in states for bar in bars]
-    balances = [
-        model.component(name) for name in ("equilibrium", "collapse_equilibrium") if hasattr(model, name)
-    ]
-    repeated = [rows[(load_case, *at)] for rows in balances for load_case in model.load_cases for at in loose]
-    with held_at_zero(variables), _switched_off(repeated + [model.compatibility[bar] for bar in bars]):
+    gone, members, still = set(groups), _members(case, groups), set(loose)
+    variables = [model.area[group] for group in groups]
+    variables += [v for key, v in _entries(model, "reciprocal") if key in gone]
+    variables += [v for key, v in _entries(model, *BAR_STATES) if key[1] in members]
+    rows = [row for key, row in _entries(model, *BAR_ROWS) if key[1] in members]
+    rows += [row for key, row in _entries(model, *BALANCES) if key[1:] in still]
+    with held_at_zero(variables), _switched_off(rows):
         yield
+
+
+@contextmanager
+def kept_above(model: ConcreteModel, floors: Mapping[str, float]) -> Iterator[None]:
+    """These groups have these least areas, so that they stay part of the truss."""
+    before = {group: model.area[group].lower for group in floors}
+    try:
+        for group, floor in floors.items():
+            model.area[group].setlb(floor)
+        yield
+    finally:
+        for group, lower in before.items():
+            model.area[group].setlb(lower)
 
 
 @contextmanager
 def optional(model: ConcreteModel, case: Case, groups: Collection[str]) -> Iterator[None]:
     """Each of these groups either is kept and follows the nodes, or has no area: for a global solver."""
     group_of = {row.member: row.group for row in case.rows("members")}
-    bars = [bar for bar in _bars(model, case, groups) if model.compatibility[bar].active]
+    members = _members(case, groups)
+    bars = [bar for bar, row in model.compatibility.items() if bar[1] in members and row.active]
     with ExitStack() as stack:
         stack.enter_context(_switched_off([model.compatibility[bar] for bar in bars]))
         model.vanishing = block = Block()
@@ -78,10 +95,16 @@ def optional(model: ConcreteModel, case: Case, groups: Collection[str]) -> Itera
         yield
 
 
-def _bars(model: ConcreteModel, case: Case, groups: Collection[str]) -> list[tuple[str, str]]:
+def _members(case: Case, groups: Collection[str]) -> set[str]:
     named = set(groups)
-    members = [row.member for row in case.rows("members") if row.group in named]
-    return [(load_case, member) for load_case in model.load_cases for member in members]
+    return {row.member for row in case.rows("members") if row.group in named}
+
+
+def _entries(model: ConcreteModel, *names: str) -> Iterator[tuple[Any, Any]]:
+    """The keys and entries of those of these components that the formulation has."""
+    for name in names:
+        if (component := model.component(name)) is not None:
+            yield from component.items()
 
 
 @contextmanager

@@ -25,7 +25,7 @@ def study() -> Reproduction:
     found.lost("upper end, by eq. 4", 2.08, ends.upper, note=ASSUMED)
     _duals_vanish(found, ends)
 
-    methods = compare(case, ["ipopt", "slp", "scip"], time_limit=None).set_index("solver")
+    methods = compare(case, ["ipopt", "slp", "scip"], ["simultaneous"], time_limit=None).set_index("solver")
     note = "The paper says that SLP solves eq. 1. In place of a printed volume: the optimum that SCIP proves."
     found.expect("eq. 1 by SLP", methods.objective["scip"], methods.objective["slp"], share=1e-5, note=note)
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hingeline.analysis.truss.usage import Usage
+from hingeline.analysis.assessment import Design, Named
+from hingeline.analysis.truss.checking import usage_of
 from hingeline.data.faults import listing
 from hingeline.data.structures.truss import limits_of, sections_of, truss_of
 from hingeline.models.truss.start import load
@@ -15,6 +16,9 @@ from hingeline.search.solution import Solution
 from hingeline.search.truss.candidates import Candidate
 
 if TYPE_CHECKING:
+    from pyomo.core import ConcreteModel
+
+    from hingeline.data import Case
     from hingeline.search.job import Job
     from hingeline.solvers import Outcome
 
@@ -30,20 +34,35 @@ def solution_of(job: Job, best: Candidate) -> Solution:
     if not outcome.has_point:
         return Solution(outcome, notes=_unlimited(job) if outcome.status == "failed" else [])
     load(best.values)
+    design = design_in(case, job.model) if case.rows("catalogue") else _named(case, best.areas)
     blocks, duals = limits_of(case).blocks, None
-    if outcome.duals:
+    if outcome.duals and job.formulation == "simultaneous" and "F" not in blocks:
         duals = {block: dual for block, dual in _block_duals(job, outcome).items() if block in blocks}
         binding = [block for block in blocks if duals[block] > NEGLIGIBLE * abs(best.weight)]
     else:
-        usage = Usage(case, best.areas)
+        usage = usage_of(case, design)
         used = {block: usage.peak(block).utilisation for block in blocks}
         smallest = [min(choice.values()) for choice in sections_of(case).values()]
         stepped_up = smallest and (best.areas > smallest).any()
         level = NEAR_HIGHEST * max(used.values(), default=1.0) if stepped_up else AT_LIMIT
         binding = [block for block in blocks if used[block] >= level > 0]
-    design = dict(zip(truss_of(case).groups, best.areas.tolist(), strict=True))
     details = {"regime": "+".join(binding) or NO_REGIME, "duals": duals}
     return Solution(outcome, design, details=details, notes=_unlimited(job, best.areas))
+
+
+def design_in(case: Case, model: ConcreteModel) -> Design:
+    """The design that a solved model holds, with the names of its sections if it chooses among any."""
+    sections, choice = sections_of(case), model.component("choice")
+    if not sections or choice is None:
+        return _named(
+            case, np.array([max(model.area[g](exception=False) or 0.0, 0.0) for g in truss_of(case).groups])
+        )
+    taken = {group: name for (group, name), chosen in choice.items() if (chosen.value or 0.0) > 0.5}
+    return {group: Named(sections[group][taken[group]], taken[group]) for group in sections}
+
+
+def _named(case: Case, areas: np.ndarray) -> Design:
+    return dict(zip(truss_of(case).groups, areas.tolist(), strict=True))
 
 
 def _block_duals(job: Job, outcome: Outcome) -> dict[str, float]:
@@ -67,7 +86,11 @@ def _unlimited(job: Job, areas: np.ndarray | None = None) -> list[str]:
     truss, limits = truss_of(job.case), limits_of(job.case)
     if not limits.blocks:
         return ["No limit is given, so only the bounds on the areas decide the design."]
-    if "U" in limits.blocks or job.case.rows("catalogue") or np.isfinite(limits.displacement).all():
+    if (
+        {"U", "F"} & set(limits.blocks)
+        or job.case.rows("catalogue")
+        or np.isfinite(limits.displacement).all()
+    ):
         return []
     guarded = np.isfinite(limits.tension) & np.isfinite(np.minimum(limits.compression, limits.inertia_factor))
     exposed = ~guarded & (limits.least[truss.group_of] == 0)

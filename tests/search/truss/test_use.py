@@ -8,7 +8,7 @@ from builders.truss import bracket, random_truss
 from pytest import approx
 from typer.testing import CliRunner
 
-from hingeline.data import CaseError, load_case
+from hingeline.data import CaseError
 from hingeline.runners import check, export, solve
 from hingeline.runners.cli import app
 from hingeline.solvers import SolverError
@@ -53,10 +53,13 @@ def test_loads_add_up_and_one_on_a_support_is_noted():
     assert "straight into the support, at: A" in result.notes[0]
 
 
-def test_a_parameter_that_the_tables_override_everywhere_is_noted():
-    case = load_case("ten-bar").with_parameters(displacement_limit=0.5, tension_limit=9, inertia_factor=1)
-    notes = check(case, dict.fromkeys(case.members["group"], 30)).notes
-    assert [note.split()[1] for note in notes] == ["tension_limit", "displacement_limit"]
+def test_a_parameter_that_the_tables_override_everywhere_gets_a_warning():
+    groups = [{"group": group, "tension_limit": 20} for group in ("A-C", "B-C")]
+    singles = [{"node": "C", "direction": axis, "limit": 1} for axis in "xy"]
+    tables = {"groups": groups, "displacement_limits": singles}
+    case = bracket(tables, displacement_limit=0.5, tension_limit=9, inertia_factor=1)
+    warnings = check(case, {"A-C": 9, "B-C": 9}).warnings
+    assert [warning.split()[1] for warning in warnings] == ["tension_limit", "displacement_limit"]
 
 
 def test_the_range_command(tmp_path):
