@@ -34,7 +34,7 @@ def describe(piece: Any) -> dict[str, Any]:
     while isinstance(function, partial):
         function = function.func
     with suppress(OSError, TypeError):
-        source = inspect.getsource(function)
+        source = inspect.getsource(getattr(function, "__wrapped__", function))
     arguments = {} if isinstance(piece, type) else keywords_of(piece)
     plain = {k: v if isinstance(v, str | int | float | None) else repr(v) for k, v in arguments.items()}
     return {"name": name_of(piece), "arguments": plain, "source": source}

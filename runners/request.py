@@ -17,7 +17,7 @@ from hingeline.models.building import Formulation, Rule, apply, build
 from hingeline.runners.kinds.base import kind_of
 from hingeline.search.job import Job
 from hingeline.search.solution import NO_SOLVER
-from hingeline.solvers import Solver, fitting_solvers
+from hingeline.solvers import Solver, fitting_solvers, own_solver
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
@@ -51,6 +51,9 @@ class Request:
         for role, piece in (*(("rule", rule) for rule in self.rules), ("objective", self.objective or id)):
             if not callable(piece):
                 raise CaseError(f"{role} {piece!r} is not a function. Give a function of a model and a case.")
+        if isinstance(self.solver, str) and (own := own_solver(self.solver)):
+            # The class under the name asked for, so that a worker gets it and a result records it.
+            vars(self)["solver"] = type(self.solver, (own,), {"__wrapped__": own, "__module__": "__main__"})
         is_class = isinstance(self.solver, type) and issubclass(self.solver, Solver)
         if not (is_class or isinstance(self.solver, str | None)):
             raise CaseError(f"solver {name_of(self.solver)}: give a name, or a subclass of Solver itself.")

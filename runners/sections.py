@@ -13,10 +13,10 @@ from hingeline.analysis.rc_section.checking import section_of
 from hingeline.data import Case, CaseError
 from hingeline.data.formats.reading import as_case
 from hingeline.data.formats.writing import atomic, write_table
+from hingeline.data.rc_section import equations
 from hingeline.data.rc_section.catalogue import CATALOGUE_COLUMNS, section_table
 from hingeline.data.rc_section.laws import Law, fit_laws, sample
 from hingeline.data.schemas.rc_family import family_of
-from hingeline.models.rc_section import equations
 from hingeline.runners.papers.fujii_laws import printed_laws
 
 if TYPE_CHECKING:

@@ -28,7 +28,15 @@ from hingeline.search.additions import Additions
 from hingeline.search.binding import Binding, binding_limits
 from hingeline.search.job import Job
 from hingeline.search.solution import NO_SOLVER, Solution
-from hingeline.solvers import PROOF_GAP, Outcome, Solver, SolverError, fitting_solvers, model_size
+from hingeline.solvers import (
+    PROOF_GAP,
+    Outcome,
+    Solver,
+    SolverError,
+    fitting_solvers,
+    model_size,
+    require_supported,
+)
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
@@ -118,6 +126,8 @@ def _optimise(job: Job, is_own: bool) -> Solution:
 
 def _run(job: Job, request: Request) -> Result:
     kind, model, is_own = kind_of(job.case), job.given_model, request.own_formulation(job.case) is not None
+    if model is not None:
+        require_supported(model)
     additions = None if model is None else Additions(model)
     other_aim = model is not None and not has_own_objective(model)
     solution = _optimise(job, is_own)
@@ -181,7 +191,7 @@ def _result(
         tables["binding"] = lambda: pd.DataFrame(binding, columns=Binding._fields)
     if outcome.history is not None:
         tables["history"] = lambda: outcome.history
-    if progress := getattr(outcome, "progress", None):
+    if progress := outcome.progress:
         tables["progress"] = lambda: pd.DataFrame(progress, dtype=float)
     model = job.built_model if job.given_model is None else job.given_model
     return Result(

@@ -3,7 +3,7 @@
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Objective, Var, log, sqrt
 
-from hingeline.data.schema import Field, Schema
+from hingeline.data import Field, Schema
 from hingeline.runners.kinds.base import Assessment, Kind, ratio, require_names
 
 UNITS = {"span": "length", "load": "force/length", "strength": "force/length²"}

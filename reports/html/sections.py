@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from hingeline.data import Case
+from hingeline.data import Case, load_totals
 from hingeline.data.units import unit_text
 from hingeline.reports.html.pages import Folded, Gallery, Section, Source, Verdict, Warnings, png, render
 from hingeline.reports.record import CheckRecord, ResultRecord
@@ -41,7 +41,10 @@ def case_sections(case: Case) -> list[Section]:
     if not any(parameters["unit"]):
         del parameters["unit"]
     tables = [Folded(name, table.dropna(axis="columns", how="all")) for name, table in case.tables.items()]
-    return [("Inputs", [about, parameters, *tables])]
+    totals, force = load_totals(case), case.units.get("force", "")
+    totals = totals.rename(columns=lambda name: name if name == "case" else _headed(name, force))
+    shown = [Folded("total force of each load case", totals, rounded=True, opened=True)] * (len(totals) > 0)
+    return [("Inputs", [about, parameters, *shown, *tables])]
 
 
 def with_units(checked: CheckRecord, table: pd.DataFrame) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from hingeline.data.formats.escaping import file_stem
 from hingeline.data.formats.writing import restore_cell, write_table
 
 _READERS: dict[str, Callable[[str], Any]] = {
@@ -26,7 +27,7 @@ def file_names(names: Iterable[str], suffix: str, taken: Iterable[str] = ()) -> 
     """A distinct file name for each name, which any file system takes. Names may come from users' tables."""
     files, used = {}, {name.casefold() for name in taken}
     for name in names:
-        stem = re.sub(r"[^\w-]+", "_", name).strip("_")[:60] or "unnamed"
+        stem = file_stem(re.sub(r"[^\w-]+", "_", name).strip("_")[:60] or "unnamed")
         file, count = stem + suffix, 1
         while file.casefold() in used:
             file = f"{stem}_{(count := count + 1)}{suffix}"
