@@ -9,8 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
 import numpy as np
@@ -21,11 +20,16 @@ from hingeline.analysis.frame.kinematics import (
     TURN,
     Array,
     Linkage,
-    Stretches,
+    crests,
     linkage,
     load_work,
+    values_at,
 )
-from hingeline.data.structures.plane_frame import Member, PlaneFrame
+from hingeline.analysis.frame.mechanism import Collapse, Hinge, State, on_member
+from hingeline.analysis.highs import GuestHighs
+from hingeline.data.structures.plane_frame import PlaneFrame
+
+__all__ = ["Collapse", "CollapseAnalysis", "Hinge", "analyses"]
 
 OVERSTRESS = 1e-8
 """The share by which a moment may exceed its capacity when the search for hinges stops."""
@@ -39,64 +43,11 @@ _OPTIONS = {
 _MOST_ROUNDS = 200
 
 
-class Hinge(NamedTuple):
-    member: str
-    position: float
-    rotation: float
-    """Sagging is positive: the fibre to the right, looking from start to end, opens."""
-    extension: float
-    flow: float
-    """Dissipation per unit of capacity: the size of the rotation, in pure bending."""
-
-
-class Forces(NamedTuple):
-    """Moment (sagging positive) and tension along part of a member, as polynomials in the position."""
-
-    member: str
-    start: float
-    end: float
-    moment: tuple[float, float, float]
-    tension: tuple[float, float]
-
-
-@dataclass
-class Collapse:
-    """The factor on one load case at collapse, which is infinite if no mechanism lets the loads do work."""
-
-    factor: float
-    hinges: list[Hinge]
-    """Scaled so that the largest flow is 1."""
-    work: float
-    """Of the unfactored loads, over that motion."""
-    _frame: PlaneFrame
-    _stretches: Stretches
-    _moment: Array
-    _tension: Array
-
-    def forces(self) -> list[Forces]:
-        """A state of equilibrium at collapse. Outside the mechanism it is one of many."""
-        members, unit = list(self._frame.members.values()), self._frame.typical_length
-        found = []
-        for k in np.lexsort((-self._stretches.far, self._stretches.member)) if self.hinges else ():
-            member = members[self._stretches.member[k]]
-            start, end = (
-                member.length - unit * float(r[k]) for r in (self._stretches.far, self._stretches.near)
-            )
-            (m0, m1, m2), (t0, t1), r = (
-                self._moment[k].tolist(),
-                self._tension[k].tolist(),
-                member.length / unit,
-            )
-            moment = (m0 + m1 * r + m2 * r**2, -(m1 + 2 * m2 * r) / unit, m2 / unit**2)
-            found.append(Forces(member.name, _clean(start, member), end, moment, (t0 + t1 * r, -t1 / unit)))
-        return found
-
-
 class CollapseAnalysis:
     """One load case of a frame. It keeps its hinges and basis, so a second design is quick."""
 
     def __init__(self, frame: PlaneFrame, load_case: str, links: Linkage) -> None:
-        self._frame = frame
+        self._frame, self._links = frame, links
         self._members = list(frame.members.values())
         self._force = frame.typical_force(load_case) or 1.0
         self._work_row = 3 * len(self._members)
@@ -116,13 +67,29 @@ class CollapseAnalysis:
         )
         self._stretch, self._turn, self._extension = ways[:, 0].astype(np.intp), ways[:, 1], ways[:, 2]
         self._member = self._stretches.member[self._stretch]
-        self._far, self._near = self._stretches.far[self._stretch], self._stretches.near[self._stretch]
-        self._bulging = np.flatnonzero(self._turn * self._stretches.turning[self._stretch, 2] < 0)
+        self._near, self._length = self._stretches.near[self._stretch], self._stretches.length[self._stretch]
         self._way, self._at = np.empty(0, np.intp), np.empty(0)
-        every, middle = np.arange(len(ways)), (self._far + self._near)[self._bulging] / 2
+        every = np.arange(len(ways))
+        free = self._demand(every, self._stretches.turning, self._stretches.pulling)
+        self._bulging = np.flatnonzero(np.minimum(free[:, 2], free[:, 2] + 3 * free[:, 3] * self._length) < 0)
+        inner, places = self._first_inside(free)
         # Hinges that need axial force wait until the forces reach them: few of them ever do.
-        self._waiting = np.r_[every, every, self._bulging], np.r_[self._far, self._near, middle]
+        self._waiting = np.r_[every, every, inner], np.r_[self._length, np.zeros(len(ways)), places]
         self._admit(self._extension[self._waiting[0]] == 0)
+
+    def _first_inside(self, free: Array) -> tuple[Any, Array]:
+        """Enough hinges inside spans for the loads to do work on one, if they can on any."""
+        cubic = self._bulging[free[self._bulging, 3] != 0]
+        crest = np.nan_to_num(crests(free[self._bulging])).clip(0, self._length[self._bulging])
+        middle = np.where(self._turn[self._bulging], self._length[self._bulging] / 2, crest)
+        return np.r_[self._bulging, cubic, cubic], np.r_[
+            middle, self._length[cubic] / 4, self._length[cubic] * 0.75
+        ]
+
+    def _demand(self, ways: Any, moment: Array, tension: Array) -> Array:
+        """What these ways of yielding ask of the capacity, as polynomials along their stretches."""
+        stretch = self._stretch[ways]
+        return self._turn[ways, None] * moment[stretch] + self._extension[ways, None] * tension[stretch]
 
     def run(self, capacity: Mapping[str, float]) -> Collapse:
         """Analyse a design. A group of infinite capacity never yields."""
@@ -136,14 +103,12 @@ class CollapseAnalysis:
             if not self._solve():
                 if self._admit(np.ones(len(self._waiting[0]), bool)):
                     continue
-                nothing = np.empty(0)
-                return Collapse(math.inf, [], 0.0, self._frame, self._stretches, nothing, nothing)
+                return Collapse(math.inf, [], 0.0)
             solution = self._lp.getSolution()
             moment, tension = self._equilibrium(np.array(solution.row_dual))
             ways, places = self._overstressed(moment, tension, strength)
             if not self._admit(self._reached(moment, tension, strength)) and not len(ways):
-                flows = np.array(solution.col_value)[self._first_hinge :]
-                return self._collapse(flows, strength, scale, moment, tension)
+                return self._collapse(np.array(solution.col_value), strength, scale, moment, tension)
             self._offer(ways, places)
         raise ArithmeticError("the collapse analysis did not settle on its hinges")
 
@@ -157,22 +122,20 @@ class CollapseAnalysis:
 
     def _reached(self, moment: Array, tension: Array, strength: Array) -> Any:
         ways, places = self._waiting
-        demand = self._turn[ways] * _at(moment[self._stretch[ways]], places)
-        demand += self._extension[ways] * _at(tension[self._stretch[ways]], places)
+        demand = values_at(self._demand(ways, moment, tension), places)
         excess = demand - strength[ways] * (1 + OVERSTRESS) - 1e-9
-        spot = 2 * self._stretch[ways] + (places == self._far[ways])
+        spot = 2 * self._stretch[ways] + (places == self._length[ways])
         worst = np.zeros(2 * len(self._stretches.member))
         np.maximum.at(worst, spot, excess)
         return (excess > 0) & (excess == worst[spot])
 
     def _offer(self, ways: Any, places: Array) -> None:
         """Add a column for each hinge: it closes its member's three rows, and lets the loads do work."""
-        turn, extension, stretch = self._turn[ways], self._extension[ways], self._stretch[ways]
-        work = turn * _at(self._stretches.turning[stretch], places)
-        work += extension * _at(self._stretches.pulling[stretch], places)
+        turn, extension = self._turn[ways], self._extension[ways]
+        work = values_at(self._demand(ways, self._stretches.turning, self._stretches.pulling), places)
         rows = np.full((len(ways), 4), self._work_row)
         rows[:, :3] = 3 * self._member[ways, None] + (STRETCH, OFFSET, TURN)
-        values = np.column_stack([-extension, -turn * places, -turn, work])
+        values = np.column_stack([-extension, -turn * (self._near[ways] + places), -turn, work])
         kept = np.abs(values) > 1e-12
         starts = np.concatenate([[0], np.cumsum(kept.sum(axis=1))[:-1]])
         zeros = np.zeros(len(ways))
@@ -199,10 +162,11 @@ class CollapseAnalysis:
         raise ArithmeticError(f"the collapse analysis ended as {self._lp.getModelStatus().name}")
 
     def _equilibrium(self, duals: Array) -> tuple[Array, Array]:
-        """Moment and tension in each stretch, as polynomials in the distance from the member's end."""
+        """Moment and tension in each stretch, as polynomials in the distance from its near end."""
         by_member = duals[: self._work_row].reshape(-1, 3)[self._stretches.member]
         moment = duals[self._work_row] * self._stretches.turning
-        moment[:, :2] -= by_member[:, [TURN, OFFSET]]
+        moment[:, 0] -= by_member[:, TURN] + by_member[:, OFFSET] * self._stretches.near
+        moment[:, 1] -= by_member[:, OFFSET]
         tension = duals[self._work_row] * self._stretches.pulling
         tension[:, 0] -= by_member[:, STRETCH]
         return moment, tension
@@ -210,46 +174,35 @@ class CollapseAnalysis:
     def _overstressed(self, moment: Array, tension: Array, strength: Array) -> tuple[Any, Array]:
         """The peaks inside a span that exceed the capacity."""
         ways = self._bulging
-        demand = self._turn[ways, None] * moment[self._stretch[ways]]
-        demand[:, :2] += self._extension[ways, None] * tension[self._stretch[ways]]
-        peak = np.divide(
-            -demand[:, 1], 2 * demand[:, 2], out=np.full(len(ways), -1.0), where=demand[:, 2] < 0
-        )
-        over = _at(demand, peak) > strength[ways] * (1 + OVERSTRESS) + 1e-9
-        over &= (self._near[ways] < peak) & (peak < self._far[ways])
+        demand = self._demand(ways, moment, tension)
+        peak = crests(demand)
+        inside = (peak > 0) & (peak < self._length[ways])
+        ways, peak = ways[inside], peak[inside]
+        over = values_at(demand[inside], peak) > strength[ways] * (1 + OVERSTRESS) + 1e-9
         return ways[over], peak[over]
 
     def _collapse(
-        self, flows: Array, strength: Array, scale: float, moment: Array, tension: Array
+        self, motion: Array, strength: Array, scale: float, moment: Array, tension: Array
     ) -> Collapse:
-        unit = self._frame.typical_length
+        unit, (moves, flows) = self._frame.typical_length, np.split(motion, [self._first_hinge])
         largest = float(flows.max(initial=0.0)) or 1.0
         active = np.flatnonzero(flows > 1e-11 * largest)
         hinges = []
         for way, at, flow in zip(self._way[active], self._at[active], flows[active] / largest, strict=True):
             member = self._members[self._member[way]]
-            motion = (flow * self._turn[way], flow * self._extension[way] * unit, flow)
-            hinges.append(
-                Hinge(member.name, _clean(member.length - float(at) * unit, member), *map(float, motion))
-            )
+            position = on_member(member, (self._near[way] + at) * unit)
+            amounts = (flow * self._turn[way], flow * self._extension[way] * unit, flow)
+            hinges.append(Hinge(member.name, position, *map(float, amounts)))
         factor = float(flows[active] @ strength[self._way[active]]) * scale / (self._force * unit)
-        work = self._force * unit / largest
-        return Collapse(
-            factor, hinges, work, self._frame, self._stretches, moment * scale, tension * scale / unit
+        state = State(
+            self._frame, self._links, self._stretches, moves / largest, moment * scale, tension * scale / unit
         )
+        return Collapse(factor, hinges, self._force * unit / largest, state)
 
 
 def analyses(frame: PlaneFrame) -> dict[str, CollapseAnalysis]:
     links = linkage(frame)
     return {name: CollapseAnalysis(frame, name, links) for name in frame.load_cases}
-
-
-def _clean(position: float, member: Member) -> float:
-    return position if position > 1e-12 * member.length else 0.0
-
-
-def _at(coefficients: Array, places: Array) -> Array:
-    return (coefficients * places[:, None] ** np.arange(coefficients.shape[1])).sum(axis=1)
 
 
 def _motion_lp(links: Linkage, work: Array, work_row: int) -> Any:
@@ -260,7 +213,7 @@ def _motion_lp(links: Linkage, work: Array, work_row: int) -> Any:
     values = np.concatenate([links.values, work[loaded]])
     order = np.argsort(columns, kind="stable")
     starts = np.searchsorted(columns[order], np.arange(len(work)))
-    lp = highspy.Highs()
+    lp = GuestHighs()
     for name, value in _OPTIONS.items():
         lp.setOptionValue(name, value)
     sides = np.zeros(work_row + 1)

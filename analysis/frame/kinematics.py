@@ -6,13 +6,16 @@ Lengths are in units of the frame's typical length, and forces in units of the l
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hingeline.data.structures.plane_frame import DIRECTIONS, PlaneFrame
+from hingeline.data.structures.frame_loads import TOUCHING
+from hingeline.data.structures.plane_frame import DIRECTIONS, LoadCase, Member, PlaneFrame
 
 Array = NDArray[np.float64]
 
@@ -21,7 +24,7 @@ STRETCH, OFFSET, TURN = range(3)
 
 
 class Freedom(NamedTuple):
-    """A node's displacement or rotation, or the turning of a member's pinned end."""
+    """A node's displacement or rotation, in its support's axes, or the turning of a pinned end."""
 
     name: str
     direction: str
@@ -37,12 +40,20 @@ class Linkage:
     values: list[float]
 
 
+def start_turn_of(member: Member) -> Freedom:
+    return Freedom(member.name, "start pin") if member.pinned_start else Freedom(member.start, "rz")
+
+
+def _as_held(frame: PlaneFrame, node: str, x: float, y: float) -> tuple[float, ...]:
+    """A vector in the axes of a node's freedoms."""
+    return frame.supports[node].to_own((x, y)) if node in frame.supports else (x, y)
+
+
 def linkage(frame: PlaneFrame) -> Linkage:
     found = Linkage({}, [], [], [])
     unit = frame.typical_length
     for index, member in enumerate(frame.members.values()):
-        cos, sin = member.cos, member.sin
-        start_turn = Freedom(member.name, "start pin") if member.pinned_start else Freedom(member.start, "rz")
+        start_turn = start_turn_of(member)
         end_turn = Freedom(member.name, "end pin") if member.pinned_end else Freedom(member.end, "rz")
         entries = [
             (OFFSET, start_turn, -member.length / unit),
@@ -51,6 +62,7 @@ def linkage(frame: PlaneFrame) -> Linkage:
         ]
         for node, sign in ((member.start, -1.0), (member.end, 1.0)):
             x, y = Freedom(node, "x"), Freedom(node, "y")
+            cos, sin = _as_held(frame, node, member.cos, member.sin)
             entries += [(STRETCH, x, sign * cos), (STRETCH, y, sign * sin)]
             entries += [(OFFSET, x, -sign * sin), (OFFSET, y, sign * cos)]
         for row, freedom, value in entries:
@@ -65,16 +77,16 @@ def linkage(frame: PlaneFrame) -> Linkage:
 
 @dataclass
 class Stretches:
-    """The members, cut at their point loads. Arrays have an entry for each stretch.
+    """The members, cut wherever a load acts, begins or ends. Arrays have an entry for each stretch.
 
-    A unit turn at a distance r from the member's end lets the loads beyond it do work
-    `turning @ (1, r, r²)`, and a unit extension lets them do `pulling @ (1, r)`.
+    A unit turn at a distance u back from a stretch's near end lets the loads beyond it do work
+    `turning @ (1, u, u², u³)`, and a unit extension lets them do `pulling @ (1, u, u², u³)`.
     """
 
     member: NDArray[np.intp]
-    far: Array
     near: Array
-    """`far` and `near` are the stretch's limits, measured back from the member's end."""
+    """How far the stretch ends short of its member's end."""
+    length: Array
     turning: Array
     pulling: Array
 
@@ -87,29 +99,59 @@ def load_work(frame: PlaneFrame, load_case: str, links: Linkage) -> tuple[Array,
 
     def add(name: str, direction: str, amount: float) -> None:
         if (column := links.freedoms.get(Freedom(name, direction))) is not None:
-            work[column] += amount
+            work[column] += amount / force / (1.0 if direction in DIRECTIONS[:2] else unit)
 
-    for (node, direction), value in loads.nodal.items():
-        add(node, direction, value / force / (unit if direction == DIRECTIONS[2] else 1.0))
-    stretches = []
+    for (node, direction), value in frame.in_support_axes(loads.nodal).items():
+        add(node, direction, value)
+    rows = []
     for index, member in enumerate(frame.members.values()):
-        length, cos, sin = member.length / unit, member.cos, member.sin
-        qx, qy = (q * unit / force for q in loads.uniform.get(member.name, (0.0, 0.0)))
-        along, across = qx * cos + qy * sin, qy * cos - qx * sin
-        near = constant = slope = pull = 0.0
-        total_x, total_y = qx * length, qy * length
-        for point in reversed(loads.points.get(member.name, ())):
-            far, fx, fy = length - point.position / unit, point.fx / force, point.fy / force
-            stretches.append((index, far, near, constant, slope, across / 2, pull, along))
-            constant += point.mz / force / unit - (fy * cos - fx * sin) * far
-            slope += fy * cos - fx * sin
-            pull += fx * cos + fy * sin
-            near, total_x, total_y = far, total_x + fx, total_y + fy
-        stretches.append((index, length, near, constant, slope, across / 2, pull, along))
-        if member.name in loads.uniform or member.name in loads.points:
-            add(member.start, "x", total_x)
-            add(member.start, "y", total_y)
-            pivot = (member.name, "start pin") if member.pinned_start else (member.start, "rz")
-            add(*pivot, constant + slope * length + across / 2 * length**2)
-    table = np.array(stretches)
-    return work, Stretches(table[:, 0].astype(np.intp), table[:, 1], table[:, 2], table[:, 3:6], table[:, 6:])
+        if member.name not in loads.spread and member.name not in loads.points:
+            rows.append((index, 0.0, member.length, *[0.0] * 8))
+            continue
+        *stretches, (_, _, turn, across, _, _, along, _, _, _) = _back_from_the_end(member, loads)
+        rows += [(index, *stretch) for stretch in stretches]
+        x, y = _as_held(frame, member.start, *member.to_global(along, across))
+        add(member.start, "x", x)
+        add(member.start, "y", y)
+        add(*start_turn_of(member), turn)
+    table, powers = np.array(rows), unit ** np.arange(4) / force
+    near, length = table[:, 1:3].T / unit
+    turning, pulling = table[:, 3:7] * powers / unit, table[:, 7:] * powers
+    return work, Stretches(table[:, 0].astype(np.intp), near, length, turning, pulling)
+
+
+def _back_from_the_end(member: Member, loads: LoadCase) -> Iterator[tuple[float, ...]]:
+    """Each stretch's `near`, `length`, `turning` and `pulling`. A last one of no length is at the start."""
+    points = {point.position: point for point in loads.points.get(member.name, ())}
+    spread = loads.spread.get(member.name, ())
+    cuts = {0.0, member.length, *points}
+    for place in (place for load in spread for place in (load.start, load.end)):
+        if all(abs(place - cut) > TOUCHING * member.length for cut in cuts):
+            cuts.add(place)
+    turn = across = along = 0.0
+    for near, far in pairwise(sorted(cuts, reverse=True)):
+        if point := points.get(near):
+            pull, push = member.to_own(point.fx, point.fy)
+            turn, across, along = turn + point.mz, across + push, along + pull
+        load = next((load for load in spread if load.start < (near + far) / 2 < load.end), None)
+        (p0, q0), (p1, q1) = (load.at(near), load.at(far)) if load else ((0.0, 0.0), (0.0, 0.0))
+        h = near - far
+        turning, pulling = (turn, across, q0 / 2, (q1 - q0) / (6 * h)), (along, p0, (p1 - p0) / (2 * h), 0.0)
+        yield (member.length - near, h, *turning, *pulling)
+        turn += across * h + (2 * q0 + q1) * h**2 / 6
+        across, along = across + (q0 + q1) * h / 2, along + (p0 + p1) * h / 2
+    yield (member.length, 0.0, turn, across, 0.0, 0.0, along, 0.0, 0.0, 0.0)
+
+
+def values_at(polynomials: Array, places: Array) -> Array:
+    """Each row's cubic at its own place."""
+    c0, c1, c2, c3 = polynomials.T
+    return c0 + places * (c1 + places * (c2 + places * c3))
+
+
+def crests(polynomials: Array) -> Array:
+    """Where each row's cubic has its local maximum. NaN or infinite if it has none."""
+    _, c1, c2, c3 = polynomials.T
+    with np.errstate(invalid="ignore", divide="ignore"):
+        root = np.sqrt(c2**2 - 3 * c1 * c3)
+        return np.where(c2 <= 0, c1 / (root - c2), -(c2 + root) / (3 * c3))

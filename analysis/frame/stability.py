@@ -23,7 +23,8 @@ def loose_motions(frame: PlaneFrame, links: Linkage) -> list[Looseness]:
     """The motion that each load case meets no resistance in, or else one that no load excites."""
     found = []
     for name, loads in frame.load_cases.items():
-        loaded = [Freedom(*at) for at, value in loads.nodal.items() if value and at not in frame.held]
+        nodal, noise = frame.in_support_axes(loads.nodal), 1e-12 * frame.typical_force(name)
+        loaded = [Freedom(*at) for at, value in nodal.items() if abs(value) > noise and at not in frame.held]
         if unattached := [freedom for freedom in loaded if freedom not in links.freedoms]:
             found.append(Looseness(unattached, name))
     if found or not links.freedoms or _rigidly_grounded(frame):

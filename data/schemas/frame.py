@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hingeline.data.faults import Fault
 from hingeline.data.schema import Field, Schema, Table, name_column
-from hingeline.data.schemas import geometry
+from hingeline.data.schemas import doubts, geometry, loading, supports
 from hingeline.data.schemas.section_parameters import FAMILY, FAMILY_PARAMETERS
+from hingeline.data.structures.load_states import has_self_weight
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case
 
 LOAD_TABLES = ("loads", "member_loads", "point_loads")
+SHAPE_PARAMETERS = dict.fromkeys(("flange_thickness", "flange_width", "slab_formwork_price"), "tee") | {
+    "compression_ratio": "doubly"
+}
+UNIT_WEIGHT = replace(
+    loading.UNIT_WEIGHT,
+    doc="with a section_family, the weight of a unit volume of the members, which they then carry",
+)
 
 PARAMETERS = (
     Field(
@@ -36,25 +45,6 @@ CATALOGUE = Table(
     ),
     ("section",),
 )
-POINT_LOADS = Table(
-    "point_loads",
-    "concentrated loads inside members, in global axes",
-    (
-        geometry.LOAD_CASE,
-        name_column("member", "the loaded member", geometry.MEMBER),
-        Field(
-            "position",
-            "the distance from the member's start",
-            unit="length",
-            required=True,
-            sign="non-negative",
-        ),
-        *geometry.FORCES,
-        geometry.MOMENT,
-    ),
-    ("case", "member"),
-    unique=False,
-)
 INTERACTION = Table(
     "interaction",
     "further sides of a group's yield surface: moment × |M| + axial × compression ≤ capacity",
@@ -70,35 +60,26 @@ INTERACTION = Table(
 )
 
 
-def _point_loads_lie_on_members(case: Case) -> Iterator[Fault]:
-    lengths = geometry.member_lengths(case) if case.rows("point_loads") else {}
-    for row in case.rows("point_loads"):
-        if row.position > lengths[row.member] * (1 + 1e-9):
-            message = (
-                f"lies beyond the end of member '{row.member}'. Give at most {lengths[row.member]:.12g}."
-            )
-            yield case.fault(message, "point_loads", row, "position")
-
-
-def _moments_are_clear_of_pins(case: Case) -> Iterator[Fault]:
-    moments = [row for row in case.rows("point_loads") if row.mz]
-    if not moments:
-        return
-    lengths, releases = geometry.member_lengths(case), {m.member: m.release for m in case.rows("members")}
-    for row in moments:
-        share = row.position / lengths[row.member]
-        end = "start" if share <= 1e-9 else "end" if share >= 1 - 1e-9 else None
-        if end and releases[row.member] in (end, "both"):
-            message = (
-                f"puts a moment on the pin at the {end} of member '{row.member}', which could be either side "
-                "of it. Move it just inside the member, or put it on the node in loads."
-            )
-            yield case.fault(message, "point_loads", row, "position")
-
-
 def _is_loaded(case: Case) -> Iterator[Fault]:
-    if not any(case.rows(table) for table in LOAD_TABLES):
+    if not (any(case.rows(table) for table in LOAD_TABLES) or has_self_weight(case)):
         yield case.fault("the frame has no loads. Add loads, member_loads or point_loads.", "loads")
+
+
+def _weight_has_sections(case: Case) -> Iterator[Fault]:
+    if has_self_weight(case) and case.parameters["section_family"] is None:
+        yield case.fault(
+            "parameter unit_weight: a frame of bare plastic moments has no weight. Give an estimate of the "
+            "weight in member_loads, name a section_family, or use the kind steel-frame."
+        )
+
+
+def _idle_parameters(case: Case) -> Iterator[Fault]:
+    family = case.parameters.get("section_family")
+    if family or case.rows("catalogue"):
+        yield from doubts.no_effect(case, "cost_exponent", "since the sections have prices of their own")
+    for name, shape in SHAPE_PARAMETERS.items() if family else ():
+        if family != shape:
+            yield from doubts.no_effect(case, name, f"since section_family is {family}, not {shape}")
 
 
 def _family_fits(case: Case) -> Iterator[Fault]:
@@ -132,11 +113,12 @@ FRAME = Schema(
     "Plastic design of a plane frame",
     (
         geometry.PLANE_NODES,
-        geometry.PLANE_SUPPORTS,
+        supports.table(supports.FRAME, springs=False),
         geometry.FRAME_MEMBERS,
         geometry.FRAME_LOADS,
-        geometry.MEMBER_LOADS,
-        POINT_LOADS,
+        loading.SHAPED_MEMBER_LOADS,
+        loading.POINT_LOADS,
+        loading.STRENGTH_COMBINATIONS,
         Table(
             "groups",
             "bounds and costs of groups",
@@ -147,9 +129,10 @@ FRAME = Schema(
         CATALOGUE,
         INTERACTION,
     ),
-    (*PARAMETERS, FAMILY, *FAMILY_PARAMETERS),
-    row_rules=(geometry.members_have_length, geometry.loads_are_held, _point_loads_lie_on_members),
-    case_rules=(_is_loaded, _moments_are_clear_of_pins, _family_fits),
+    (*PARAMETERS, FAMILY, *FAMILY_PARAMETERS, UNIT_WEIGHT),
+    row_rules=(geometry.members_have_length, geometry.loads_are_held),
+    case_rules=(_is_loaded, _family_fits, _weight_has_sections),
+    warning_rules=(_idle_parameters,),
 )
 
 MECHANISMS = Schema(
@@ -186,4 +169,6 @@ MECHANISMS = Schema(
     ),
     PARAMETERS,
     case_rules=(_mechanisms_have_hinges,),
+    warning_rules=(_idle_parameters,),
+    refused=loading.NO_SELF_WEIGHT,
 )

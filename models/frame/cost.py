@@ -9,42 +9,65 @@ import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from pyomo.core import Binary, Block, ConcreteModel, Constraint, NonNegativeReals, Objective, Param, Set, Var
+from pyomo.core import (
+    Binary,
+    Block,
+    ConcreteModel,
+    Constraint,
+    NonNegativeReals,
+    Objective,
+    Param,
+    Set,
+    Var,
+    quicksum,
+)
 
 from hingeline.data import Case
+from hingeline.data.structures.load_states import has_self_weight
 from hingeline.data.structures.plane_frame import groups
+from hingeline.data.structures.plastic import catalogue, cost_exponent
+from hingeline.models.choosing import add_choice, of_section, tie_size
+from hingeline.models.frame.loading import starting_design, typical_moment
 from hingeline.models.scaling import typical
 
-PRICING = ("cost", "price_cost", "cost_law", "cost_curve", "one_section", "section_capacity")
-"""The components that price capacity. With them switched off, what is left is linear."""
+GRID = range(-3, 11)
+"""The first breakpoints of `piecewise`, as powers of two times the typical moment."""
 
 
 def add_capacities(model: ConcreteModel, case: Case) -> None:
-    """`capacity` is the plastic moment of a group, the paper's M."""
+    """`capacity` is the plastic moment of a group, the paper's M. With a catalogue, it is a section's."""
     model.groups = Set(initialize=list(groups(case)))
     model.load_factor = Param(mutable=True, initialize=1.0)
     model.weight = Param(model.groups, mutable=True, initialize=1.0)
     model.capacity = Var(model.groups)
     set_numbers(model, case)
+    if catalogue(case):
+        _add_sections(model, case)
+
+
+def _add_sections(model: ConcreteModel, case: Case) -> None:
+    """`takes[g, s]` is 1 if group g takes section s. `self_weight` is that of a unit length."""
+    sections = catalogue(case)
+    model.sections = Set(initialize=list(sections))
+    add_choice(model, dict.fromkeys(model.groups, sections))
+    capacities = {name: row.capacity for name, row in sections.items()}
+    tie_size(model, model.capacity, dict.fromkeys(model.groups, capacities))
+    if has_self_weight(case):
+        weights = {name: row.weight for name, row in sections.items()}
+        model.self_weight = Var(model.groups, domain=NonNegativeReals, initialize=min(weights.values()))
+        typical(model.self_weight, max(weights.values()))
+        tie_size(model, model.self_weight, dict.fromkeys(model.groups, weights))
 
 
 def set_numbers(model: ConcreteModel, case: Case) -> None:
     """The data that can change without a new model."""
     model.load_factor.set_value(case.parameters["load_factor"])
+    start = starting_design(case)
     for name, group in groups(case).items():
         model.weight[name] = group.weight
         model.capacity[name].bounds = (group.min, None if math.isinf(group.max) else group.max)
-        model.capacity[name].value = group.min
-
-
-def set_moment_scale(model: ConcreteModel, unfactored: float) -> float:
-    size = (
-        unfactored * model.load_factor.value
-        or max(capacity.lb for capacity in model.capacity.values())
-        or 1.0
-    )
-    typical(model.capacity, size)
-    return size
+        model.capacity[name].value = start[name]
+    typical(model.capacity, typical_moment(case))
 
 
 def moment_scale(model: ConcreteModel) -> float:
@@ -52,13 +75,12 @@ def moment_scale(model: ConcreteModel) -> float:
 
 
 def add_cost(model: ConcreteModel, case: Case) -> None:
-    exponent = case.parameters["cost_exponent"]
-    if case.rows("catalogue"):
-        _add_sections(model, case)
+    """The objective `cost`, by the cost law or from the catalogue's prices."""
+    if prices := {name: row.cost for name, row in catalogue(case).items()}:
+        costs = (model.weight[g] * of_section(model, g, prices) for g in model.groups)
     else:
-        model.cost = Objective(
-            expr=sum(model.weight[g] * model.capacity[g] ** exponent for g in model.groups)
-        )
+        costs = (model.weight[g] * model.capacity[g] ** cost_exponent(case) for g in model.groups)
+    model.cost = Objective(expr=quicksum(costs))
 
 
 def add_inverse_cost(model: ConcreteModel, exponent: float) -> None:
@@ -75,33 +97,14 @@ def _add_prices(model: ConcreteModel, exponent: float) -> object:
     return sum(model.weight[g] * model.price[g] for g in model.groups)
 
 
-def _add_sections(model: ConcreteModel, case: Case) -> None:
-    """`takes[g, s]` is 1 if group g takes section s."""
-    sections = {row.section: row for row in case.rows("catalogue")}
-    model.sections = Set(initialize=list(sections))
-    model.takes = Var(model.groups, model.sections, domain=Binary)
-    model.one_section = Constraint(model.groups, rule=lambda m, g: sum(m.takes[g, s] for s in sections) == 1)
-    model.section_capacity = Constraint(
-        model.groups,
-        rule=lambda m, g: m.capacity[g] == sum(row.capacity * m.takes[g, s] for s, row in sections.items()),
-    )
-    model.cost = Objective(
-        expr=sum(
-            model.weight[g] * row.cost * model.takes[g, s]
-            for g in model.groups
-            for s, row in sections.items()
-        )
-    )
-
-
 def add_piecewise_cost(model: ConcreteModel, case: Case) -> None:
     """Straight lines that never lie above the law. They start coarse; `solve` and `export` refine them."""
-    exponent = case.parameters["cost_exponent"]
+    exponent = cost_exponent(case)
     if exponent == 1:
         add_cost(model, case)
         return
     model.cost = Objective(expr=_add_prices(model, exponent))
-    grid = [moment_scale(model) * 2.0**power for power in range(-3, 11)]
+    grid = [moment_scale(model) * 2.0**power for power in GRID]
     points = {
         name: sorted({min(max(point, group.min), group.max) for point in [0.0, *grid]})
         for name, group in groups(case).items()

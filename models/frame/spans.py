@@ -2,47 +2,104 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
+from hingeline.data.structures.frame_loads import TOUCHING
 from hingeline.data.structures.plane_frame import LoadCase, Member
 
+Cubic = tuple[float, ...]
+"""Four coefficients, the constant first."""
 
-class Segment(NamedTuple):
-    """Part of a member between point loads, with free moment and compression as polynomials in position."""
+NIL: Cubic = (0.0, 0.0, 0.0, 0.0)
+
+
+class Piece(NamedTuple):
+    """Part of a member in which no load acts at a point, begins or ends.
+
+    Its free moment (sagging positive) and compression are polynomials in the distance from its own start.
+    """
 
     start: float
     end: float
-    moment: tuple[float, float, float]
-    compression: tuple[float, float]
+    moment: Cubic
+    compression: Cubic
     continues: bool
-    """Whether it starts with the moment and compression at which the segment before it ends."""
+    """Whether it starts with the moment and compression at which the piece before it ends."""
 
 
 class Span(NamedTuple):
-    """Reactions are in the member's axes: x from start to end, y a quarter turn anticlockwise from it."""
+    """The forces on the member's ends are in its own axes, as (along, across)."""
 
-    start_shear: float
-    end_shear: float
-    end_thrust: float
-    segments: list[Segment]
+    on_start: tuple[float, float]
+    on_end: tuple[float, float]
+    pieces: list[Piece]
 
 
 def free_span(member: Member, loads: LoadCase) -> Span:
-    def local(x: float, y: float) -> tuple[float, float]:
-        return x * member.cos + y * member.sin, y * member.cos - x * member.sin
+    """The reactions and the diagrams of a member under its own loads alone."""
+    length, spread = member.length, loads.spread.get(member.name, ())
+    points = {p.position: (*member.to_own(p.fx, p.fy), p.mz) for p in loads.points.get(member.name, ())}
+    if not (spread or points):
+        return Span((0.0, 0.0), (0.0, 0.0), [Piece(0.0, length, NIL, NIL, False)])
+    about_end = sum(couple - across * (length - at) for at, (_, across, couple) in points.items())
+    for load in spread:
+        about_end -= (
+            load.resultant[1] * (length - load.end)
+            + (2 * load.across[0] + load.across[1]) * load.length**2 / 6
+        )
+    start_shear = about_end / length
 
-    length = member.length
-    along, across = local(*loads.uniform.get(member.name, (0.0, 0.0)))
-    points = [(p.position, *local(p.fx, p.fy), p.mz) for p in loads.points.get(member.name, ())]
-    start_shear = (
-        -across * length / 2 + sum(couple - fy * (length - at) for at, _, fy, couple in points) / length
-    )
+    pieces, moment, shear, thrust = [], 0.0, start_shear, 0.0
+    edges = [place for load in spread for place in (load.start, load.end)]
+    for start, end in pairwise(_cuts([0.0, *points, length], edges)):
+        along, across, couple = points.get(start, (0.0, 0.0, 0.0))
+        moment, shear, thrust = moment - couple, shear + across, thrust + along
+        acting = [load for load in spread if load.start < (start + end) / 2 < load.end]
+        (p0, q0), (p1, q1) = (acting[0].at(at) if acting else (0.0, 0.0) for at in (start, end))
+        size = end - start
+        bending = (moment, shear, q0 / 2, (q1 - q0) / size / 6)
+        compression = (thrust, p0, (p1 - p0) / size / 2, 0.0)
+        pieces.append(Piece(start, end, bending, compression, start > 0 and not (along or couple)))
+        moment, thrust, shear = (
+            value_at(bending, size),
+            value_at(compression, size),
+            shear + (q0 + q1) / 2 * size,
+        )
+    return Span((0.0, start_shear), (-thrust, -shear), pieces)
 
-    segments = []
-    start, offset, shear, thrust = 0.0, 0.0, start_shear, 0.0
-    continues = False
-    for at, fx, fy, couple in [*points, (length, 0.0, 0.0, 0.0)]:
-        segments.append(Segment(start, at, (offset, shear, across / 2), (thrust, along), continues))
-        continues = not (fx or couple)
-        start, offset, shear, thrust = at, offset - fy * at - couple, shear + fy, thrust + fx
-    return Span(start_shear, -shear - across * length, -thrust - along * length, segments)
+
+def value_at(cubic: Cubic, distance: float) -> float:
+    return cubic[0] + (cubic[1] + (cubic[2] + cubic[3] * distance) * distance) * distance
+
+
+def shifted(cubic: Cubic, by: float) -> Cubic:
+    """The same curve, with distances measured from `by` further on."""
+    _, c1, c2, c3 = cubic
+    return value_at(cubic, by), c1 + (2 * c2 + 3 * c3 * by) * by, c2 + 3 * c3 * by, c3
+
+
+def added(a: float, first: Cubic, b: float, second: Cubic) -> Cubic:
+    """a · first + b · second."""
+    return tuple([a * one + b * other for one, other in zip(first, second, strict=True)])
+
+
+def summit(cubic: Cubic) -> float:
+    """Where the slope falls through zero; NaN if it never does."""
+    c, b, a = cubic[1], 2 * cubic[2], 3 * cubic[3]
+    if (square := b * b - 4 * a * c) <= 0:
+        return math.nan
+    if b <= 0:
+        return 2 * c / (math.sqrt(square) - b)
+    return -(b + math.sqrt(square)) / (2 * a) if a else math.nan
+
+
+def _cuts(certain: list[float], edges: Sequence[float]) -> list[float]:
+    """In order, the `certain` places, of which the last is the member's end, and the edges clear of them."""
+    touching = TOUCHING * certain[-1]
+    for edge in edges:
+        if min(abs(edge - place) for place in certain) > touching:
+            certain.append(edge)
+    return sorted(certain)

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
+from hingeline.analysis.chain.stock import Stock
 from hingeline.analysis.rc_section.interaction import Curve, diagram, polygon
 from hingeline.analysis.rc_section.section import Section, layers
 from hingeline.data import Case
@@ -37,7 +38,10 @@ def section_figures(checked: CheckRecord) -> dict[str, Callable[[], Figure]]:
     return figures if checked.sizes["steel_area"] else {"cost": figures["cost"]}
 
 
-def frame_figures(checked: CheckRecord, chosen: Mapping[str, Section]) -> dict[str, Callable[[], Figure]]:
+def frame_figures(checked: CheckRecord) -> dict[str, Callable[[], Figure]]:
+    stock = Stock(checked.case)
+    chosen = {name: stock.section(index) for name, index in stock.round_up(checked.sizes).items()}
+
     def diagrams() -> Figure:
         by_group = checked.tables["interaction"].groupby("group")
         demands = {name: rows[["compression", "moment"]].to_numpy() for name, rows in by_group}

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from hingeline.analysis.assessment import Assessment, Design
-from hingeline.data import Case
-from hingeline.runners.kinds.base import Kind
-from hingeline.runners.kinds.plastic.frame import PlasticFrame
-from hingeline.search.job import Job
-from hingeline.search.solution import Solution
+from hingeline.analysis.frame.checking import assess, require_stable, strength
+from hingeline.data import Case, CaseError
+from hingeline.data.structures.plastic import catalogue, has_family
+from hingeline.models.frame import update
+from hingeline.runners.kinds.base import LOCAL_SOLVERS, Job, Solution
+from hingeline.runners.kinds.mechanisms import PlasticKind
+from hingeline.search.frame import regimes
+from hingeline.search.frame.search import optimise
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,44 +21,65 @@ if TYPE_CHECKING:
 
     from hingeline.runners.result import Check
 
-_PLAIN = PlasticFrame()
 
-
-def _route(case: Case) -> Kind:
-    if case.parameters["section_family"] is None:
-        return _PLAIN
-    from hingeline.runners.kinds.chain import CHAIN
-
-    return CHAIN
-
-
-class Frame(Kind):
-    variable = "capacity"
-    formulations = _PLAIN.formulations | {
-        "rounded": "for a section family, Fujii's route: optimum moments, then the next section up"
+class Frame(PlasticKind):
+    formulations = {  # noqa: RUF012
+        "static": "moments in equilibrium, within capacity everywhere",
+        "mechanism": "Fujii's LP, with the violated mechanisms generated",
+        "piecewise": "static, with the cost law as straight lines refined until the bound closes",
+        "conic": "static, made complete by an exact convex constraint for each peak inside a span",
+        "rounded": "for a section family, Fujii's route: optimum moments, then the next section up",
+    }
+    units = {  # noqa: RUF012
+        **PlasticKind.units,
+        **dict.fromkeys(("position", "x", "y", "extension", "depth", "width", "height", "cover"), "length"),
+        **dict.fromkeys(("tension", "compression", "steel_weight", "self_weight"), "force"),
+        **dict.fromkeys(("steel_area", "compression_steel_area"), "length²"),
+        "concrete_volume": "length³",
     }
 
     def methods(self, case: Case) -> dict[str, tuple[str, ...]]:
-        return _route(case).methods(case)
+        if has_family(case):
+            return super().methods(case) | {"rounded": ("ipopt", "scip", "highs", "slp", "sumt", "cyipopt")}
+        return super().methods(case) | {"conic": ("scip",) if catalogue(case) else ("scip", *LOCAL_SOLVERS)}
 
     def optimise(self, job: Job) -> Solution:
-        return _route(job.case).optimise(job)
+        require_stable(job.case)
+        if not has_family(job.case):
+            return optimise(job, strength)
+        from hingeline.search.chain import search
+
+        return search.optimise(job)
 
     def check(self, case: Case, design: Design, **options: Any) -> Assessment:
-        return _route(case).check(case, design, **options)
+        if not has_family(case):
+            return assess(case, design)
+        from hingeline.analysis.chain import checking
+
+        return checking.assess(case, design)
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        return _route(checked.case).figures(checked)
+        from hingeline.reports.drawing import frame, rc_section
+
+        return (rc_section.frame_figures(checked) if has_family(checked.case) else {}) | {
+            "collapse": lambda: frame.draw_collapse(checked),
+            "design": lambda: frame.draw_design(checked),
+        }
 
     def complete(self, job: Job) -> ConcreteModel:
-        return _route(job.case).complete(job)
+        require_stable(job.case)
+        if job.formulation == "rounded":
+            raise CaseError("formulation rounded is a procedure, not one model. Export static or mechanism.")
+        return super().complete(job)
 
     def update(self, model: ConcreteModel, old: Case, new: Case) -> bool:
-        return _route(old) is _route(new) and _route(new).update(model, old, new)
+        return update(model, old, new)
 
     def limit_name(self, constraint: str) -> str:
-        """A hinge inside a member slides along it as lengths and loads change, so its place is `span`."""
-        return re.sub(r"^(strength\[.*),\d[^,]*(,[^,]+)$", r"\1,span\2", constraint, flags=re.DOTALL)
+        return regimes.limit_name(constraint)
+
+    def regime_of(self, case: Case, names: list[str]) -> list[str]:
+        return regimes.regime_of(case, names)
 
 
 KIND = Frame()

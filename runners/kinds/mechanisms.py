@@ -2,24 +2,50 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
-from hingeline.analysis.assessment import Assessment, Design, ratio
+from hingeline.analysis.assessment import Assessment, Design
+from hingeline.analysis.mechanisms.checking import assess, strength
 from hingeline.data import Case
-from hingeline.data.faults import listing
-from hingeline.data.structures.plane_frame import groups
-from hingeline.runners.kinds.plastic.kind import PlasticKind
-from hingeline.search.frame.relaxation import Cuts
-from hingeline.search.job import Job
+from hingeline.data.structures.plastic import catalogue, cost_exponent
+from hingeline.runners.kinds.base import LOCAL_SOLVERS, Job, Kind, Solution
+from hingeline.search.frame.problem import named_design
+from hingeline.search.frame.search import optimise
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pyomo.core import ConcreteModel
 
     from hingeline.runners.result import Check
+
+
+class PlasticKind(Kind):
+    """What `frame` shares with this kind."""
+
+    variable = "capacity"
+    units = dict.fromkeys(
+        ("design", "capacity", "moment", "dissipation", "work", "optimum_moment"), "force·length"
+    ) | {"length": "length"}
+
+    def methods(self, case: Case) -> dict[str, tuple[str, ...]]:
+        exact = [name for name in ("static", "mechanism") if name in self.formulations]
+        if catalogue(case):
+            return dict.fromkeys(exact, ("highs", "scip"))
+        nonlinear = ("scip", *LOCAL_SOLVERS)
+        solvers = ("highs", *nonlinear) if cost_exponent(case) == 1 else nonlinear
+        return {**dict.fromkeys(exact, solvers), "piecewise": ("highs", "scip")}
+
+    def design_of(self, case: Case, model: ConcreteModel) -> Design:
+        return named_design(case, model) or super().design_of(case, model)
+
+    def sections(self, case: Case, name: str) -> Mapping[str, float]:
+        return {section: row.capacity for section, row in catalogue(case).items()}
+
+    def complete(self, job: Job) -> ConcreteModel:
+        if job.formulation == "piecewise" or getattr(job.model, "generators", ()):
+            self.optimise(job)
+        return job.model
 
 
 class ListedMechanisms(PlasticKind):
@@ -28,31 +54,11 @@ class ListedMechanisms(PlasticKind):
         "piecewise": "the same, with the cost law as straight lines refined until the bound closes",
     }
 
-    def cuts(self, job: Job) -> Cuts:
-        return Cuts()
+    def optimise(self, job: Job) -> Solution:
+        return optimise(job, strength)
 
-    def collapse(self, case: Case, design: Design) -> Assessment:
-        load_factor, rows, hinged = case.parameters["load_factor"], [], {}
-        for row in case.rows("mechanisms"):
-            hinged[row.mechanism] = [group for group in groups(case) if getattr(row, group)]
-            dissipation = sum(getattr(row, group) * design[group] for group in hinged[row.mechanism])
-            factor = dissipation / row.work if row.work else math.inf
-            rows.append((row.mechanism, dissipation, row.work, factor, ratio(load_factor, factor)))
-        worst, _, _, factor, utilisation = min(rows, key=lambda row: row[3])
-        columns = ["mechanism", "dissipation", "work", "collapse_factor", "utilisation"]
-        found = Assessment(
-            objective=math.nan,
-            max_utilisation=utilisation,
-            governing=f"mechanism {worst}, with hinges in {listing(hinged[worst])}",
-            details={"collapse_factor": factor},
-            tables={"mechanisms": lambda: pd.DataFrame(rows, columns=columns)},
-        )
-        if absent := [group for group, size in design.items() if size <= 1e-7 * max(design.values())]:
-            found.notes.append(
-                f"{listing(absent)} has no capacity. Only the listed mechanisms are checked, "
-                "so see whether the list lacks one that hinges there."
-            )
-        return found
+    def check(self, case: Case, design: Design, **options: Any) -> Assessment:
+        return assess(case, design)
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
         from hingeline.reports.drawing.mechanisms import draw_mechanisms

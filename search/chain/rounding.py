@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hingeline.analysis.assessment import Design
+from hingeline.analysis.chain.stock import Choice, Stock
+from hingeline.analysis.frame.checking import strength
 from hingeline.analysis.frame.collapse import Collapse
-from hingeline.models.rc_section.frame import with_law
-from hingeline.runners.kinds.plastic.frame import PlasticFrame
-from hingeline.search.chain.stock import Choice, Stock
+from hingeline.search.frame.search import optimise
 from hingeline.search.job import Job
 from hingeline.solvers import Outcome
 
@@ -25,14 +25,8 @@ class Rounded(NamedTuple):
     """The first choice, made safe against axial force."""
 
 
-def law_job(stock: Stock, solver: str, seconds: float | None) -> Job:
-    """HiGHS takes the law as straight lines; the other solvers take it as it is."""
-    formulation = "piecewise" if solver == "highs" else "static"
-    return Job(with_law(stock.case, stock.law), formulation, solver, time_limit=seconds)
-
-
 def optimise_then_round(stock: Stock, job: Job, out_of_time: Callable[[], bool]) -> Rounded:
-    solution = PlasticFrame().optimise(job)
+    solution = optimise(job, strength)
     if solution.design is None:
         return Rounded(solution.outcome)
     first = {
@@ -45,16 +39,17 @@ def optimise_then_round(stock: Stock, job: Job, out_of_time: Callable[[], bool])
 def choose_again(stock: Stock, choice: Choice, out_of_time: Callable[[], bool]) -> Choice | None:
     """Take dearer sections until the frame stands. None if it runs out of sections, or of time."""
     choice = dict(choice)
-    while failures := list(filter(stock.fails, stock.collapses(choice).values())):
-        if out_of_time() or not all(_resist(stock, choice, collapse) for collapse in failures):
+    while failures := [pair for pair in stock.collapses(choice).items() if stock.fails(pair[1])]:
+        if out_of_time() or not all(_resist(stock, choice, *failure) for failure in failures):
             return None
     return choice
 
 
-def _resist(stock: Stock, choice: Choice, collapse: Collapse) -> bool:
+def _resist(stock: Stock, choice: Choice, load_case: str, collapse: Collapse) -> bool:
     """Make up a mechanism's lack of dissipation, each time by the change that does so at the lowest price."""
-    dissipation, needed = stock.dissipation(collapse), stock.load_factor * collapse.work
-    while (lack := needed - sum(by[choice[name]] for name, by in dissipation.items())) > 1e-9 * needed:
+    dissipation, work = stock.resistance(load_case, collapse)
+    needed, noise = stock.load_factor * work, 1e-9 * stock.load_factor * collapse.work
+    while (lack := needed - sum(by[choice[name]] for name, by in dissipation.items())) > noise:
         offers = []
         for name, by_section in dissipation.items():
             now, allowed = choice[name], stock.allowed[name]

@@ -34,7 +34,7 @@ def sieve(
     scaled, lp = Scaled(program), new_highs()
     add_columns(lp, scaled.cost, scaled.lower, scaled.upper)
     add_rows(lp, scaled.rows)
-    ceiling = known_cost * (1 + 1e-6) / scaled.unit - scaled.offset
+    ceiling = (known_cost + 1e-6 * abs(known_cost)) / scaled.unit - scaled.offset
     columns = {
         name: np.array([program.columns.get(id(model.takes[name, s]), -1) for s in model.sections], np.int32)
         for name in model.groups
@@ -67,4 +67,4 @@ def sieve(
                 left[name], floor = np.concatenate(kept), max(floor, min(least))
                 allow(name, left[name], np.inf)
     bound = min(float((floor + scaled.offset) * scaled.unit), known_cost)
-    return left, bound if bound > 0 else None
+    return left, bound if np.isfinite(bound) else None

@@ -3,44 +3,50 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 
 from hingeline.analysis.assessment import Design
-from hingeline.data import CaseError
-from hingeline.data.structures.plane_frame import groups
-from hingeline.models.frame.cost import moment_scale, set_cost_curve
-from hingeline.search.job import Job
-
-Limits = Mapping[str, tuple[float, float]]
+from hingeline.models.frame.cost import GRID, moment_scale, set_cost_curve
+from hingeline.search.frame.problem import Limits, Problem
+from hingeline.solvers import Outcome
 
 
 class Breakpoints:
-    def __init__(self, job: Job) -> None:
-        self.model, self.groups = job.model, groups(job.case)
-        self.exponent = job.case.parameters["cost_exponent"]
-        self.points: dict[str, list[float]] = {}
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.scale = problem, moment_scale(problem.model)
+        self.guessed = False
+        priced = {name for curve in problem.curves for name in curve.priced}
+        self.points: dict[str, list[float]] = {name: [] for name in problem.groups if name in priced}
 
-    def draw(self) -> None:
-        set_cost_curve(self.model, self.exponent, self.points)
+    def add(self, design: Design) -> bool:
+        """Make the lines exact at this design too. Returns whether any point was new."""
+        new = [
+            name for name in design if name in self.points and self._is_new(design[name], self.points[name])
+        ]
+        for name in new:
+            self.points[name].append(design[name])
+        return bool(new)
 
-    def add(self, design: Design, cost: float, limits: Limits) -> bool:
-        """Make the piecewise cost exact at this design too. Returns whether any point was new."""
-        new, small = False, 1e-3 * moment_scale(self.model)
-        for name, size in design.items():
-            points = self.points[name] = self.points.get(name) or self._ends(name, cost, limits)
-            if all(abs(size - point) > 1e-7 * max(size, small) for point in points):
-                self.points[name], new = sorted([*points, size]), True
-        return new
+    def solve(self, limits: Limits, seconds: float) -> Outcome:
+        """Draw the lines between these limits, which hold every design that could be best, and solve.
 
-    def _ends(self, name: str, cost: float, limits: Limits) -> list[float]:
-        """A group's least capacity and, for chords, the most it can have in a design that beats `cost`."""
-        least, most = limits.get(name) or self.model.capacity[name].bounds
-        if self.exponent > 1:
-            return [least or 0.0]
-        if weight := self.groups[name].weight:
-            most = min((cost / weight) ** (1 / self.exponent), math.inf if most is None else most)
-        if most is None:
-            raise CaseError(
-                f"piecewise needs a max for group {name}, which costs nothing. Give one in groups."
-            )
-        return sorted({least or 0.0, most})
+        Chords need two ends. If one has to be guessed, a better design may lie beyond it: nothing is proven.
+        """
+        problem, lines, self.guessed = self.problem, {}, False
+        for name, points in self.points.items():
+            capacity = problem.model.capacity[name]
+            least, most = (capacity.value, capacity.value) if capacity.fixed else limits[name]
+            ends = [least]
+            if problem.exponent < 1:
+                self.guessed |= math.isinf(most)
+                most = max(self.scale * 2.0 ** GRID[-1], 2 * least) if math.isinf(most) else most
+                ends.append(most)
+            inside = [point for point in points if least < point < most and self._is_new(point, ends)]
+            lines[name] = sorted({*ends, *inside})
+        set_cost_curve(problem.model, problem.exponent, lines)
+        outcome = problem.job.solver.solve(problem.model, seconds)
+        if self.guessed:
+            outcome.status, outcome.bound = "feasible" if outcome.has_point else "failed", None
+        return outcome
+
+    def _is_new(self, size: float, points: list[float]) -> bool:
+        return all(abs(size - point) > 1e-7 * max(size, 1e-3 * self.scale) for point in points)

@@ -1,74 +1,157 @@
-"""Safe designs, found by LPs from a solver's answer that may lack some constraints."""
+"""Safe designs near a solver's answer, found by LPs that keep all of the user's rules."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
 
-from hingeline.analysis.assessment import Design
-from hingeline.analysis.frame.cost import total_cost
-from hingeline.data.structures.plane_frame import groups
+from pyomo.common.collections import ComponentMap
+from pyomo.core import Block, ConstraintList, Objective, is_fixed, quicksum
+
+from hingeline.analysis.assessment import Design, Named
 from hingeline.models.frame.cost import moment_scale
-from hingeline.search.frame.relaxation import Relaxation
-from hingeline.solvers import Outcome
+from hingeline.search.frame.curves import Lines
+from hingeline.search.frame.problem import (
+    NOTHING,
+    PRICING,
+    ROUND_OFF,
+    Candidate,
+    Problem,
+    better,
+    switched_off,
+)
+from hingeline.solvers import Outcome, SolverError
+from hingeline.solvers.generation import solve_whole
+
+VANISHING = 1e-8
+"""The share of the typical moment at which the slope of a power is taken, for a capacity that is less."""
 
 
-class Candidate(NamedTuple):
-    cost: float
-    design: Design
-    source: Outcome
+@contextmanager
+def linearised(problem: Problem, aim: Any) -> Iterator[Block]:
+    """The model with this linear objective, and with nothing that prices capacity or limits its powers."""
+    model = problem.model
+    curved = [*model.component_data_objects(Objective, active=True), *(cap.source for cap in problem.caps)]
+    with switched_off([*curved, *map(model.component, PRICING)]):
+        try:
+            model.linearised = Block()
+            model.linearised.aim = Objective(expr=aim)
+            model.linearised.caps = ConstraintList()
+            yield model.linearised
+        finally:
+            model.del_component("linearised")
 
 
-NOTHING = Candidate(math.inf, {}, Outcome("failed"))
+def solve_lp(problem: Problem) -> Outcome:
+    try:
+        return solve_whole(problem.job.helper("highs"), problem.model, problem.time_left())
+    except SolverError as error:  # A generator of the user's has added a row that is not linear.
+        return Outcome("failed", message=str(error))
 
 
-def better(old: Candidate, new: Candidate) -> Candidate:
-    return new if new.cost <= old.cost * (1 + 1e-12) else old
+def lightest(problem: Problem, floor: Design | None = None) -> Outcome:
+    """Solve for the least Σ weight · capacity, with none below `floor`, and no caps or sections."""
+    weights = {name: group.weight or (1.0 if floor else 0.0) for name, group in problem.groups.items()}
+    aim = quicksum(weight * problem.model.capacity[name] for name, weight in weights.items())
+    limits = {name: (float(size), math.inf) for name, size in (floor or {}).items()}
+    with linearised(problem, aim), problem.confined(limits):
+        return solve_lp(problem)
 
 
-class Candidates:
-    def __init__(self, relaxation: Relaxation, exponent: float) -> None:
-        self.relaxation, self.exponent, self.job = relaxation, exponent, relaxation.job
-        self.groups, self.discrete = groups(self.job.case), bool(self.job.case.rows("catalogue"))
+def raised(problem: Problem, design: Design) -> Candidate:
+    """The design, made safe at the least linear cost."""
+    outcome = lightest(problem, design)
+    return problem.candidate(problem.design(), outcome) if outcome.has_point else NOTHING
 
-    def near(self, design: Design) -> Candidate:
-        """A safe design that costs little more than this one, or under a concave law perhaps less."""
-        if self.exponent < 1:
-            return self._descend(design)
-        outcome = self.relaxation.cheapest({name: g.weight or 1.0 for name, g in self.groups.items()}, design)
-        if not outcome.has_point:
+
+def descended(problem: Problem, design: Design) -> Candidate:
+    """A concave power lies below its tangent. So the tangents' optimum keeps each cap, and is no dearer."""
+    problem.job.credit("descent along tangents")
+    best = NOTHING
+    while (outcome := _along_tangents(problem, design)).has_point:
+        design, before = problem.design(), best.value
+        best = better(best, problem.candidate(design, outcome))
+        if best is NOTHING or best.value >= before - 1e-7 * abs(best.value):
+            break
+    return best
+
+
+def rounded_up(problem: Problem, design: Design) -> Candidate:
+    """The design made safe, and then the cheapest sections that are as strong and that it may take."""
+    if not (outcome := lightest(problem, design)).has_point:
+        return NOTHING
+    names = {}
+    for group, size in problem.capacities().items():
+        held, fitting = design[group], list(_sections_for(problem, group, size))
+        if not fitting:
             return NOTHING
-        raised = self.relaxation.design()
-        if self.discrete:
-            rounded = {name: self._round_up(name, size) for name, size in raised.items()}
-            may_break_house_rule = self.job.given_model is not None and rounded != raised
-            if may_break_house_rule or math.inf in rounded.values():
-                return NOTHING
-            raised = rounded
-        return self.as_it_is(raised, outcome)
+        if isinstance(held, Named) and held.section in fitting:
+            fitting = [held.section]
+        names[group] = min(fitting, key=lambda name: problem.sections[name].cost)
+    problem.job.credit("rounding up")
+    if problem.job.given_model is None:
+        return problem.candidate(problem.named(names), outcome)
+    return with_sections(problem, names)
 
-    def _descend(self, design: Design) -> Candidate:
-        """A concave cost lies below its tangent, so the tangent's optimum is a vertex that is no dearer."""
-        floor, best = 1e-8 * moment_scale(self.relaxation.model), NOTHING
-        while True:
-            slopes = {
-                name: group.weight * self.exponent * max(design[name], floor) ** (self.exponent - 1)
-                for name, group in self.groups.items()
-            }
-            if not (outcome := self.relaxation.cheapest(slopes)).has_point:
-                return best
-            design, before = self.relaxation.design(), best.cost
-            best = better(best, self.as_it_is(design, outcome))
-            if best.cost >= before * (1 - 1e-7):
-                return best
 
-    def as_it_is(self, design: Design, source: Outcome) -> Candidate:
-        return Candidate(total_cost(self.job.case, design), design, source)
+def with_sections(problem: Problem, names: Mapping[str, str]) -> Candidate:
+    """These sections, if there are forces, and values of the user's variables, that keep every row."""
+    model = problem.model
+    chosen = [(model.takes[group, name], float(name == names[group])) for group, name in model.options]
+    if any(takes.fixed and takes.value != wanted for takes, wanted in chosen):
+        return NOTHING
+    with fixed_at([(takes, wanted) for takes, wanted in chosen if not takes.fixed]):
+        outcome = solve_lp(problem)
+    return problem.candidate(problem.named(names), outcome) if outcome.has_point else NOTHING
 
-    def _round_up(self, name: str, size: float) -> float:
-        enough = [
-            r
-            for r in self.job.case.rows("catalogue")
-            if r.capacity >= size and self.groups[name].allows(r.capacity)
-        ]
-        return min(enough, key=lambda row: (row.cost, row.capacity)).capacity if enough else math.inf
+
+@contextmanager
+def fixed_at(values: Sequence[tuple[Any, float]]) -> Iterator[None]:
+    try:
+        for variable, number in values:
+            variable.fix(number, skip_validation=True)
+        yield
+    finally:
+        for variable, _ in values:
+            variable.unfix()
+
+
+def _sections_for(problem: Problem, group: str, size: float) -> Iterator[str]:
+    most = problem.model.capacity[group].ub
+    for name, section in problem.sections.items():
+        takes = problem.model.takes[group, name]
+        barred = not (takes.value if takes.fixed else takes.ub)
+        if not barred and size * (1 - 1e-9) <= section.capacity <= (math.inf if most is None else most):
+            yield name
+
+
+def _along_tangents(problem: Problem, design: Design) -> Outcome:
+    """No tangent is exact at a vanishing capacity, so one that a cap reads is held where it is."""
+    assert problem.aim is not None
+    model, least = problem.model, VANISHING * moment_scale(problem.model)
+    held = {g: (0.0, design[g]) for cap in problem.caps for g, _ in cap.powers if design[g] < least}
+    lines: Lines = {
+        (g, power): (design[g] ** power, 0.0) if g in held else _tangent(max(design[g], least), power)
+        for curve in problem.curves
+        for g, power in curve.powers
+    }
+    with linearised(problem, problem.aim.straightened(model, lines)) as block, problem.confined(held):
+        stand_ins = ComponentMap()
+        for cap in problem.caps:
+            if not is_fixed(line := cap.straightened(model, lines)):
+                stand_ins[block.caps.add(line <= ROUND_OFF / 4 * abs(cap.constant))] = cap
+        outcome = solve_lp(problem)
+        # At a vertex, the tangents' duals are those of the powers themselves.
+        outcome.duals = ComponentMap(
+            (stand_ins[row].source, stand_ins[row].sign * rate) if row in stand_ins else (row, rate)
+            for row, rate in outcome.duals.items()
+            if rate
+        )
+        outcome.bound_duals = ComponentMap(pair for pair in outcome.bound_duals.items() if pair[0].value)
+    return outcome
+
+
+def _tangent(at: float, power: float) -> tuple[float, float]:
+    return (1 - power) * at**power, power * at ** (power - 1)

@@ -9,7 +9,7 @@ from pyomo.core import Constraint
 from hingeline.data import Case, load_case
 from hingeline.models import build
 from hingeline.runners import check, solve
-from hingeline.search.frame import search
+from hingeline.search.frame import routes
 
 SECTIONS = [("S", 60, 1.0), ("M", 110, 1.5), ("dear", 115, 9.0), ("L", 130, 1.9), ("XL", 210, 2.3)]
 METHODS = [("static", None), ("mechanism", None), ("piecewise", None), ("static", "ipopt"), ("static", "slp")]
@@ -115,7 +115,7 @@ def test_a_time_limit_claims_no_more_than_it_has():
 def test_branching_on_chords_agrees_with_scip(seed, formulation, monkeypatch):
     case = random_frame(seed, cost_exponent=0.4)
     alone = solve(case, options={"limits/gap": 1e-6})
-    monkeypatch.setattr(search, "SCIP_SECONDS", 0.0)
+    monkeypatch.setattr(routes, "SCIP_SECONDS", 0.0)
     result = solve(case, formulation)
     assert (alone.status, result.status) == ("optimal", "optimal")
     assert any("chords" in note for note in result.notes)

@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hingeline.analysis.assessment import Assessment, Design, require_names
+from hingeline.analysis.assessment import Assessment, Design
+from hingeline.analysis.chain.stock import SAME_CAPACITY, SHORTFALL, Choice, Stock
+from hingeline.analysis.frame.checking import collapses_of, judged, require_stable
+from hingeline.analysis.frame.cost import as_listed, priced
 from hingeline.analysis.rc_section.interaction import utilisation
 from hingeline.data import Case
 from hingeline.data.faults import listing
 from hingeline.data.rc_section.catalogue import section_table
-from hingeline.runners.kinds.plastic.frame import PlasticFrame
-from hingeline.search.chain.stock import SAME_CAPACITY, Choice, Stock
+from hingeline.data.structures.load_states import strength_states
+from hingeline.data.structures.plane_frame import PlaneFrame
+from hingeline.data.structures.plastic import state_labels
 
 MOST_DESCRIBED = 8
 NOTABLE = 0.1
@@ -23,8 +27,8 @@ NOTABLE = 0.1
 
 def assess(case: Case, design: Design) -> Assessment:
     """Each capacity stands for the cheapest section that has it, and it is the sections that are analysed."""
-    stock = Stock(case)
-    require_names(design, stock.groups)
+    stock, design = Stock(case), as_listed(case, design)
+    require_stable(case)
     choice = stock.round_up(design)
     found, demands = _collapse(stock, choice)
     limits = [
@@ -37,7 +41,7 @@ def assess(case: Case, design: Design) -> Assessment:
     limits = [limit for limit in limits if limit[0] > 1 + SAME_CAPACITY]
     if len(demands):
         worst = demands.loc[demands["utilisation"].idxmax()]
-        place = f"member {worst['member']}, load case {worst['case']}"
+        place = f"member {worst['member']}, {state_labels(case)[worst['case']]}"
         limits.append((worst["utilisation"], f"interaction diagram of {place}"))
     for usage, limit in limits:
         if usage > found.max_utilisation * (1 + 1e-6):
@@ -57,13 +61,44 @@ def assess(case: Case, design: Design) -> Assessment:
     return found
 
 
+def out_of_reach(stock: Stock) -> str | None:
+    """Why no choice can stand, even in bending alone."""
+    for name, allowed in stock.allowed.items():
+        if not len(allowed):
+            return (
+                f"No section lies between the min and max of group {name}: the weakest carries "
+                f"{stock.capacity[0]:.6g} and the strongest {stock.capacity[-1]:.6g}. "
+                "Widen them, or the family."
+            )
+    strongest = stock.design({name: allowed[-1] for name, allowed in stock.allowed.items()})
+    if any(state.self_weight for state in strength_states(stock.case)):
+        return None  # The strongest sections are heavy, so their failure proves nothing.
+    found = judged(stock.case, stock.frame, strongest, collapses_of(stock.frame, strongest))
+    if found.max_utilisation <= 1 + SHORTFALL:
+        return None
+    return (
+        f"No allowed sections carry these loads. The largest moment that a section carries is "
+        f"{stock.capacity[-1]:.6g} {'{force}·{length}'.format(**stock.case.units)}. With the strongest that "
+        f"each group may take, the frame fails by {found.governing}, at a load factor of "
+        f"{found.details['collapse_factor']:.6g}. "
+        "Raise max_depth, width or a group's max, or lower the loads."
+    )
+
+
 def _collapse(stock: Stock, choice: Choice) -> tuple[Assessment, pd.DataFrame]:
     """Forces at collapse are not unique, so the verdict is that of an analysis free to find any that fit.
 
     Where those of bending alone fit, as in the paper's section 5(1), they are the ones shown.
     """
-    plain, design = PlasticFrame(), stock.design(choice)
-    bending, found = plain.check(stock.case, design), plain.check(stock.with_interaction(choice), design)
+
+    def checked(frame: PlaneFrame) -> Assessment:
+        return priced(
+            stock.case,
+            stock.design(choice),
+            lambda case, sizes: judged(case, frame, sizes, collapses_of(frame, sizes)),
+        )
+
+    bending, found = checked(stock.in_bending(choice)), checked(stock.with_interaction(choice))
     before, after = (one.tables["collapse"]()["collapse_factor"].to_numpy() for one in (bending, found))
     demands = _demands(stock, choice, bending)
     unchanged = np.allclose(before, after, rtol=1e-7, atol=0)
@@ -114,6 +149,8 @@ def _quantities(stock: Stock, choice: Choice) -> dict[str, float]:
         totals["steel_weight"] += group.length * steel * stock.family.steel_weight
         for material, price in section.costs().items():
             totals[f"{material}_cost"] += group.weight * price
+    if unit_weight := stock.case.parameters["unit_weight"]:
+        totals["self_weight"] = unit_weight * totals["concrete_volume"]
     return totals
 
 

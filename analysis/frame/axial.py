@@ -1,0 +1,85 @@
+"""Axial force in a collapse analysis, and the warning where a design leaves it out at its peril."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from hingeline.analysis.frame.collapse import Collapse, analyses
+from hingeline.data import Case, CaseError
+from hingeline.data.faults import listing
+from hingeline.data.structures.plane_frame import PlaneFrame
+from hingeline.data.structures.plastic import state_labels
+from hingeline.data.units import unit_size
+
+Surface = Sequence[tuple[float, float]]
+"""Pairs (m, n), each a side m |M| / Mp + n |N| / Np ≤ 1. Pure bending, |M| ≤ Mp, always holds too."""
+
+SQUASH: Surface = ((0.0, 1.0),)
+I_SECTION: Surface = ((0.85, 1.0),)
+AISC: Surface = ((8 / 9, 1.0), (1.0, 0.5))
+
+YIELD_STRESS = 355.0
+"""In N/mm². The estimate of a squash load goes only with the cube root of this."""
+LEVER_ARMS = 35.0
+"""In a member of ordinary proportions, the length over the ratio of plastic moment to squash load."""
+
+
+def with_squash_loads(
+    frame: PlaneFrame, moments: Mapping[str, float], squash: Mapping[str, float], surface: Surface = I_SECTION
+) -> PlaneFrame:
+    """The frame whose groups in `squash` also yield on this surface, in tension and in compression."""
+    sides = dict(frame.yield_sides)
+    for name, load in squash.items():
+        lever = moments[name] / load
+        sides[name] = sides[name] + [(m, sign * n * lever) for m, n in surface for sign in (1, -1)]
+    return replace(frame, yield_sides=sides)
+
+
+def squash_warnings(
+    case: Case, frame: PlaneFrame, design: Mapping[str, float], collapses: Mapping[str, Collapse]
+) -> Iterator[str]:
+    """A warning if the frame would collapse under the squash loads that its capacities suggest."""
+    load_factor = case.parameters["load_factor"]
+    least = 1e-5 * load_factor * frame.typical_length * max(map(frame.typical_force, frame.load_cases))
+    moments = {name: max(size, least) for name, size in design.items()}
+    ignoring = [name for name, sides in frame.yield_sides.items() if not any(axial for _, axial in sides)]
+    if not (least and ignoring) or min(one.factor for one in collapses.values()) < 0.999 * load_factor:
+        return
+    squash = _likely_squash_loads(case, frame, {name: moments[name] for name in ignoring})
+    limits = np.array([squash.get(member.group, math.inf) for member in frame.members.values()])
+    doubtful = {
+        name: frame.load_cases[name]
+        for name, one in collapses.items()
+        if one.state is None or (one.peak_tensions() * load_factor > limits * one.factor).any()
+    }
+    if not doubtful:
+        return
+    squashing = with_squash_loads(replace(frame, load_cases=doubtful), moments, squash, SQUASH)
+    found = {name: analysis.run(moments) for name, analysis in analyses(squashing).items()}
+    worst = min(found, key=lambda name: found[name].factor)
+    crushed = dict.fromkeys(frame.members[h.member].group for h in found[worst].hinges if h.extension)
+    if crushed and found[worst].factor < 0.95 * load_factor:
+        yield (
+            f"Axial force is ignored in {listing(crushed)}, but is probably more than a member of that "
+            "capacity can carry. With the squash loads of ordinary steel sections, "
+            f"{state_labels(case)[worst]} would collapse at about "
+            f"{found[worst].factor / load_factor:.0%} of its factored loads. "
+            "Add the table interaction, or use the kind steel-frame or a section_family."
+        )
+
+
+def _likely_squash_loads(case: Case, frame: PlaneFrame, moments: Mapping[str, float]) -> dict[str, float]:
+    """A rolled column's area is near its plastic modulus to the power 2/3. Without units, go by length."""
+    with suppress(CaseError):
+        newton, millimetre = unit_size(case, "N", "mm")
+        stress = YIELD_STRESS * newton / millimetre**2
+        return {name: stress * (moment / stress) ** (2 / 3) for name, moment in moments.items()}
+    shortest: dict[str, float] = {}
+    for member in frame.members.values():
+        shortest[member.group] = min(shortest.get(member.group, frame.typical_length), member.length)
+    return {name: moment * LEVER_ARMS / shortest[name] for name, moment in moments.items()}

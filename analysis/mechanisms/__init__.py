@@ -1,0 +1,1 @@
+"""The check of a plastic design against a list of collapse mechanisms."""
