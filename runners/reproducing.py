@@ -12,7 +12,7 @@ from hingeline.data import CaseError
 from hingeline.data.cells import keyword
 from hingeline.data.faults import suggest
 from hingeline.reports.reproduction import Reproduction
-from hingeline.runners.attempts import progress_bar
+from hingeline.runners.engine.attempts import progress_bar
 
 if TYPE_CHECKING:
     pass

@@ -1,4 +1,4 @@
-"""The pictures of a comparison and of a sweep, drawn from their tables alone."""
+"""The pictures of a sweep and of a front, drawn from their tables alone."""
 
 from __future__ import annotations
 
@@ -12,46 +12,38 @@ from matplotlib.figure import Figure
 
 from hingeline.data import CaseError
 from hingeline.data.faults import suggest
-from hingeline.reports.drawing.style import BLUE, GREY, INK, ORANGE, RED, new_figure, plain
+from hingeline.reports.drawing.style import BLUE, GREEN, GREY, INK, RED, new_figure, plain
 from hingeline.reports.record import SUCCESSES
 
 MOST_SIZES = 10
 """A larger design is not drawn beside the objective."""
 MOST_TICKS = 12
 MOST_PANELS = 9
-STYLES = ("o-", "s--", "^-.", "x:")
+STYLES = ("o-", "s--", "^-.", "x:", "D-")
 CHANGE, NO_DESIGN = "binding constraints change", "no design"
 
 
-def comparison_figure(table: pd.DataFrame) -> Figure:
-    methods = list(table["formulation"] + " on " + table["solver"])
-    histories = {name: steps for name, steps in table.attrs.get("histories", {}).items() if name in methods}
-    figure, panels = new_figure(1, 3 if histories else 1, (4.6 if histories else 7.0, 4.0))
-    passed = table["status"].isin(SUCCESSES)
-    bars = panels[0].barh(range(len(table)), table["seconds"], color=[BLUE if ok else GREY for ok in passed])
-    verdicts = zip(table["status"], table["gap"], strict=True)
-    panels[0].bar_label(bars, [f"{s}, +{gap:.2%}" if gap >= 5e-5 else s for s, gap in verdicts], padding=3)
-    panels[0].set_yticks(range(len(table)), map(plain, methods))
-    panels[0].set(xlabel="seconds", xmargin=0.45, ylim=(len(table) - 0.4, -0.6))
-    if histories:
-        _convergence(panels[1], panels[2], histories, table["objective"][passed].min())
+def axis_label(table: pd.DataFrame, column: Any) -> str:
+    unit = table.attrs.get("units", {}).get(column)
+    return plain(f"{column} ({unit})" if unit else column)
+
+
+def front_figure(table: pd.DataFrame) -> Figure:
+    """A line joins the designs to guide the eye. It does not say that there are designs along it."""
+    second = table.columns[0]
+    front = table[table["status"].isin(SUCCESSES)].sort_values(second)
+    figure, (axes,) = new_figure(size=(5.4, 4.0))
+    axes.plot(front[second], front["objective"], color=GREY, linewidth=1, zorder=1)
+    for status, rows in front.groupby("status"):
+        look = {"optimal": "o", "local": "s", "feasible": "^"}[status]
+        fill = "full" if status == "optimal" else "none"
+        axes.plot(rows[second], rows["objective"], look, color=BLUE, fillstyle=fill, label=status)
+    axes.set(xlabel=axis_label(table, second), ylabel=axis_label(table, "objective"))
+    axes.ticklabel_format(useOffset=False)
+    axes.locator_params(nbins=6)
+    if len(front):
+        axes.legend(frameon=False, fontsize="small")
     return figure
-
-
-def _convergence(objective: Any, violation: Any, histories: dict[str, Any], best: float) -> None:
-    # Two solvers may take the same steps, and then only the dashes show both.
-    for (name, steps), style in zip(histories.items(), cycle(STYLES), strict=False):
-        objective.plot(steps["iteration"], steps["objective"], style, markersize=3, label=plain(name))
-        violation.plot(steps["iteration"], np.maximum(steps["violation"], 1e-12), style, markersize=3)
-    if np.isfinite(best):
-        objective.axhline(best, color=INK, linestyle=":", linewidth=1, label="best verified")
-        if best > 0 and objective.get_ylim()[1] > 10 * best:
-            objective.set_yscale("log")
-    objective.set(xlabel="iteration", ylabel="objective")
-    objective.legend(frameon=False, fontsize="small")
-    violation.set(xlabel="iteration", ylabel="constraint violation", yscale="log")
-    for axes in (objective, violation):
-        axes.xaxis.get_major_locator().set_params(integer=True)
 
 
 def sweep_figure(table: pd.DataFrame, value: str = "objective") -> Figure:
@@ -66,19 +58,20 @@ def sweep_figure(table: pd.DataFrame, value: str = "objective") -> Figure:
     keys = [key for key in keys if key != "scenario"] or keys
     values = _where_passed(table, value)
     if len(keys) == 1:
-        return _line(table, _Scale(table[keys[0]]), values)
-    scales = [_Scale(table[key]) for key in keys[:MOST_PANELS]]
+        return _line(table, _Scale(table, keys[0]), values)
+    scales = [_Scale(table, key) for key in keys[:MOST_PANELS]]
     if len(keys) == 2:
         return _map(table, scales[0], scales[1], values)
-    return _panels(scales, values)
+    return _panels(scales, values, axis_label(table, value))
 
 
 class _Scale:
     """Where each row lies along one key: at its number, or else in the order in which the values came."""
 
-    def __init__(self, column: pd.Series) -> None:
-        self.name = plain(column.name)
+    def __init__(self, table: pd.DataFrame, key: str) -> None:
+        self.name, column = axis_label(table, key), table[key]
         self.numeric = column.infer_objects().dtype.kind in "iuf" and bool(column.notna().all())
+        self.is_whole = column.infer_objects().dtype.kind in "iu"
         self.codes, levels = pd.factorize(column, sort=self.numeric, use_na_sentinel=False)
         self.labels = [
             "none" if pd.isna(v) else f"{v:g}" if isinstance(v, float) else plain(v) for v in levels
@@ -96,36 +89,56 @@ class _Scale:
         )
         return np.exp(edges) if self.logarithmic else edges
 
-    def label(self, axes: Any, axis: str = "x") -> None:
+    def label(self, axes: Any, axis: str = "x", at_levels: bool = False) -> None:
         axes.set(**{f"{axis}label": self.name, f"{axis}scale": "log" if self.logarithmic else "linear"})
-        if not self.numeric:
-            every = -(-len(self.levels) // (3 * MOST_TICKS))
-            slant = {"rotation": 45, "ha": "right"} if axis == "x" and len("".join(self.labels)) > 40 else {}
-            getattr(axes, f"set_{axis}ticks")(self.levels[::every], self.labels[::every], **slant)
+        if at_levels or not self.numeric or (self.is_whole and len(self.levels) <= MOST_TICKS):
+            shown = self._legible()
+            labels = [self.labels[level] for level in shown]
+            slant = {"rotation": 45, "ha": "right"} if axis == "x" and len("".join(labels)) > 40 else {}
+            getattr(axes, f"set_{axis}ticks")(self.levels[shown], labels, **slant)
+            getattr(axes, f"set_{axis}ticks")([], minor=True)
+
+    def _legible(self) -> list[int]:
+        """The levels that get a tick: all that stand clear of the one before."""
+        at = np.log(self.levels) if self.logarithmic else self.levels
+        clear, shown = np.ptp(at) / ((1.5 if self.numeric else 3) * MOST_TICKS), [0]
+        for level in range(1, len(at)):
+            if at[level] - at[shown[-1]] >= clear:
+                shown.append(level)
+        return shown
 
 
 def _line(table: pd.DataFrame, scale: _Scale, values: pd.Series) -> Figure:
     design = [name for name in table.attrs.get("design", ()) if name in table]
-    design = design if values.name == "objective" and len(design) <= MOST_SIZES else []
+    design = design if values.name in ("objective", "model_objective") and len(design) <= MOST_SIZES else []
     figure, panels = new_figure(1, 2 if design else 1, (5.5 if design else 7.0, 4.2))
     order = np.argsort(scale.places, kind="stable")
     places, sets = scale.places[order], _binding_sets(table)[order]
     style = "o" if not scale.numeric else ".-" if len(table) <= 100 else "-"
     panels[0].plot(places, values.to_numpy()[order], style, color=BLUE)
-    panels[0].set_ylabel(plain(values.name))
-    for name, marked in zip(design, cycle(STYLES), strict=False):
+    panels[0].set_ylabel(axis_label(table, values.name))
+    units = {name: table.attrs.get("units", {}).get(name) for name in design}
+    unit = units[design[0]] if len(set(units.values())) == 1 else None
+    for name, marked, colour in zip(design, cycle(STYLES), cycle((BLUE, RED, INK, GREEN)), strict=False):
         look = marked[0] if not scale.numeric else marked if len(table) <= 100 else marked[1:]
         sizes = _where_passed(table, name).to_numpy()[order]
-        panels[1].plot(places, sizes, look, markersize=3 if scale.numeric else 6, label=plain(name))
-        panels[1].set_ylabel("design")
+        marks = {
+            "markersize": 4 if scale.numeric else 6,
+            "fillstyle": "none",
+            "markevery": -(-len(table) // 30),
+        }
+        panels[1].plot(
+            places, sizes, look, color=colour, label=plain(name) if unit else axis_label(table, name), **marks
+        )
+        panels[1].set_ylabel(plain(f"design ({unit})" if unit else "design"))
     known, sets = places[sets >= 0], sets[sets >= 0]
     changes = ((known[1:] + known[:-1]) / 2)[sets[1:] != sets[:-1]]
     for axes in panels:
         scale.label(axes)
         if len(changes):
-            marks = {"colors": GREY, "linestyles": "--", "linewidths": 1, "zorder": 1}
+            dashes = {"colors": GREY, "linestyles": "--", "linewidths": 1, "zorder": 1}
             label = CHANGE if axes is panels[0] else None
-            axes.vlines(changes, 0, 1, transform=axes.get_xaxis_transform(), label=label, **marks)
+            axes.vlines(changes, 0, 1, transform=axes.get_xaxis_transform(), label=label, **dashes)
     _mark_failures(panels[0], scale, values)
     for axes in panels:
         axes.set_xlim(panels[0].get_xlim())
@@ -138,21 +151,23 @@ def _map(table: pd.DataFrame, across: _Scale, up: _Scale, values: pd.Series) -> 
     """A heat map of a grid, or coloured dots for scattered points."""
     figure, (axes,) = new_figure(size=(7.0, 5.0))
     shape = (len(up.levels), len(across.levels))
-    if shape[0] * shape[1] <= 2 * len(table):
+    is_grid = shape[0] * shape[1] <= 2 * len(table)
+    if is_grid:
         cells, sets = np.full(shape, np.nan), np.full(shape, -1)
         cells[up.codes, across.codes], sets[up.codes, across.codes] = values, _binding_sets(table)
-        colours = axes.pcolormesh(across.edges(), up.edges(), cells, cmap="YlGnBu")
+        colours = axes.pcolormesh(across.edges(), up.edges(), cells, cmap="cividis")
         if borders := _borders(sets, across.edges(), up.edges()):
-            axes.add_collection(LineCollection(borders, colors=ORANGE, linewidths=2, label=CHANGE))
+            axes.add_collection(LineCollection(borders, colors="white", linewidths=3.5))
+            axes.add_collection(LineCollection(borders, colors=INK, linewidths=1.5, label=CHANGE))
     else:
         size = float(np.clip(8000 / len(table), 4, 60))
-        colours = axes.scatter(across.places, up.places, size, values, cmap="viridis")
+        colours = axes.scatter(across.places, up.places, size, values, cmap="cividis")
     if (failed := values.isna().to_numpy()).any():
         size = float(np.clip(300 / np.sqrt(len(table)), 2, 36))
         axes.scatter(across.places[failed], up.places[failed], size, RED, marker="x", label=NO_DESIGN)
-    across.label(axes)
-    up.label(axes, "y")
-    figure.colorbar(colours, label=plain(values.name))
+    across.label(axes, "x", is_grid)
+    up.label(axes, "y", is_grid)
+    figure.colorbar(colours, label=axis_label(table, values.name))
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside upper center", ncols=2, frameon=False, fontsize="small")
     return figure
@@ -168,12 +183,12 @@ def _borders(sets: np.ndarray, x: np.ndarray, y: np.ndarray) -> list[Any]:
     return upright + [[(x[j], y[i + 1]), (x[j + 1], y[i + 1])] for i, j in differ(sets[:-1], sets[1:])]
 
 
-def _panels(scales: list[_Scale], values: pd.Series) -> Figure:
+def _panels(scales: list[_Scale], values: pd.Series, label: str) -> Figure:
     columns = 2 if len(scales) == 4 else 3
     figure, panels = new_figure(-(-len(scales) // columns), columns, (4.0, 3.4))
     for axes, scale in zip(panels, scales, strict=False):
         axes.plot(scale.places, values, ".", color=BLUE, alpha=0.6)
-        axes.set_ylabel(plain(values.name))
+        axes.set_ylabel(label)
         scale.label(axes)
         _mark_failures(axes, scale, values)
     for axes in panels[len(scales) :]:
@@ -199,7 +214,12 @@ def _where_passed(table: pd.DataFrame, column: str) -> pd.Series:
 
 
 def _binding_sets(table: pd.DataFrame) -> np.ndarray:
-    """A number for each row's set of binding constraints, or -1 where the solver gave no shadow prices."""
+    """A number for each row's set of binding constraints, or -1 where the solver gave no shadow prices.
+
+    Sets that the kind takes for one regime, such as mirror images, share their number.
+    """
     if "binding" not in table:
         return np.full(len(table), -1)
-    return pd.factorize(table["binding"].where(table["status"].isin(SUCCESSES) & (table["binding"] != "")))[0]
+    regimes = table.attrs.get("regimes", {})
+    known = table["binding"].where(table["status"].isin(SUCCESSES) & (table["binding"] != ""))
+    return pd.factorize(np.array([regimes.get(names, names) for names in known], object))[0]

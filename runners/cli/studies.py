@@ -1,26 +1,14 @@
-"""The commands `compare` and `sweep`."""
+"""The commands `compare`, `sweep` and `pareto`."""
 
 from __future__ import annotations
 
-import json
-import sys
-from collections import Counter
-from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
-from typer import Exit, Option
+from typer import Argument, Option
 
 from hingeline.runners.cli import arguments as arg
-from hingeline.runners.cli.output import print_json, print_rows, print_table
-
-if TYPE_CHECKING:
-    from hingeline.runners.sweeping.points import Vary
-    from hingeline.runners.sweeping.table import Table
-
-MOST_ROWS = 25
-MOST_SIZES = 6
-MOST_REASONS = 5
+from hingeline.runners.cli.study_output import report_comparison, report_points, under_way
 
 Names = Annotated[str | None, Option(metavar="A,B", help="By default all that fit.")]
 OwnOptions = Annotated[
@@ -30,55 +18,77 @@ Varied = Annotated[
     list[str] | None,
     Option(
         metavar="KEY=VALUES",
-        help="START:STOP:COUNT or a,b,c; with --samples, LOW:HIGH. "
-        "KEY is as for --set, or solver or formulation.",
+        help="START:STOP:COUNT or a,b,c; with --samples, LOW:HIGH. KEY is as for --set, "
+        "or solver, formulation, seed, starts, assist or options.NAME.",
     ),
 ]
+Jobs = Annotated[int | None, Option(metavar="N", help="Solve in N worker processes.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Solve on this Dask cluster.")]
 
 
 def compare_command(
-    case: arg.CaseArgument,
+    cases: Annotated[
+        list[str], Argument(metavar="CASE...", help="Case folders, workbooks or bundled cases.")
+    ],
     solvers: Names = None,
     formulations: Names = None,
+    assist: arg.Assist = True,
+    repeats: Annotated[
+        int, Option(metavar="N", help="Time each row N times, for a median and a spread.")
+    ] = 1,
+    plugin: arg.PluginFiles = None,
+    rule: arg.Rules = None,
+    objective: arg.Objective = None,
     option: OwnOptions = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Stop each pair after this long; by default 30.")
+        float | None, Option(metavar="SECONDS", help="Stop each solve after this long; by default 30.")
     ] = None,
     starts: arg.Starts = None,
     seed: arg.Seed = 0,
+    strict: arg.Strict = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     settings: arg.Settings = None,
     out: arg.Out = None,
+    figures: arg.Figures = "png",
+    latex: arg.Latex = False,
     as_json: arg.Json = False,
 ) -> None:
-    """Solve with every formulation and solver that fits, in one table."""
-    from hingeline.data.schema import FORMAT
-    from hingeline.reports.record import versions
-    from hingeline.runners.comparing import TIME_LIMIT, abridged, compare, remarks
+    """Solve one case or many with every formulation and solver that fits. With --out it resumes."""
+    from hingeline.runners.cli.plugins import Plugins
+    from hingeline.runners.cli.study_input import methods_in, options_by_solver
+    from hingeline.runners.comparing import TIME_LIMIT
+    from hingeline.runners.comparing.entries import Methods, labelled_cases
+    from hingeline.runners.comparing.running import Comparison
+    from hingeline.runners.engine.output import Output
+    from hingeline.runners.engine.running import Place
+    from hingeline.runners.request import Request
 
-    table = compare(
-        arg.open_case(case, settings),
-        solvers,
-        formulations,
-        options=_options_by_solver(option),
-        time_limit=TIME_LIMIT if time_limit is None else time_limit,
-        starts=starts,
-        seed=seed,
-        out=out,
+    plugins, changes, output = Plugins(plugin), arg.pairs(settings, "--set"), Output(out, figures, latex)
+    limit = TIME_LIMIT if time_limit is None else time_limit
+    pieces = plugins.arguments(rule, objective, changes)
+    request = Request(**pieces, time_limit=limit, starts=starts, seed=seed, assist=assist, strict=strict)
+    opened = [arg.open_case(case, changes) for case in cases]
+    named = methods_in(formulations, plugins), methods_in(solvers, plugins)
+    study = Comparison(
+        labelled_cases(opened if opened[1:] else opened[0]),
+        Methods(opened, *named, options_by_solver(option), request),
+        request,
+        repeats,
+        Place(jobs, scheduler, guarded=True),
     )
-    if as_json:
-        rows = table.astype(object).where(table.notna(), None).to_dict("records")
-        print_json({"format": FORMAT, "rows": rows, "versions": versions()})
-    else:
-        print_table(abridged(table))
-        for method, message in remarks(table).items():
-            print(f"\n{method}: {message}")
-        if out is not None:
-            print(f"\nWrote {out}")
-    raise Exit(0 if table["gap"].notna().any() else 1)
+    with under_way(study.first_warnings(), strict, out) as shown:
+        table = study.run(output)
+    report_comparison(table, shown, output, as_json)
 
 
 def sweep_command(
-    case: arg.CaseArgument,
+    case: Annotated[
+        str,
+        Argument(
+            metavar="CASE", help="A case as for solve; or a builder, or a plugin's function, that makes one."
+        ),
+    ],
     vary: Varied = None,
     scenarios: Annotated[
         Path | None,
@@ -87,110 +97,89 @@ def sweep_command(
     samples: Annotated[
         int | None, Option(metavar="N", help="Draw N Latin hypercube samples from the LOW:HIGH ranges.")
     ] = None,
-    jobs: Annotated[int | None, Option(metavar="N", help="Solve in N worker processes.")] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    formulation: arg.Formulation = None,
+    solver: arg.SolverName = None,
+    plugin: arg.PluginFiles = None,
+    rule: arg.Rules = None,
+    objective: arg.Objective = None,
+    option: arg.SolverOptions = None,
+    time_limit: arg.TimeLimit = None,
+    starts: arg.Starts = None,
+    seed: arg.Seed = 0,
+    assist: arg.Assist = True,
+    strict: arg.Strict = False,
+    settings: arg.Settings = None,
+    out: arg.Out = None,
+    figures: arg.Figures = "png",
+    latex: arg.Latex = False,
+    as_json: arg.Json = False,
+) -> None:
+    """Solve at many points. With --out each is stored as it finishes, and the same command resumes."""
+    from hingeline.runners.cli.plugins import Plugins
+    from hingeline.runners.cli.study_input import case_or_builder, require_apart, sources_in
+    from hingeline.runners.engine.output import Output
+    from hingeline.runners.engine.running import Place
+    from hingeline.runners.request import Request
+    from hingeline.runners.sweeping.points import Points
+    from hingeline.runners.sweeping.running import Sweep
+
+    plugins, changes, output = Plugins(plugin), arg.pairs(settings, "--set"), Output(out, figures, latex)
+    pieces, options = plugins.arguments(rule, objective, changes), arg.pairs(option, "--option")
+    methods = plugins.method(formulation), plugins.method(solver)
+    request = Request(
+        *methods, pieces["rules"], pieces["objective"], options, time_limit, starts, seed, assist, strict
+    )
+    source, later = case_or_builder(case, changes, plugins)
+    varied = arg.pairs(vary, "--vary")
+    require_apart(source, request, arg.pairs(settings, "--set"), varied)
+    sources = sources_in(varied, samples, seed, plugins)
+    points = Points(source, *([scenarios] if scenarios else []), *sources, request=request)
+    study = Sweep(source, request, points, Place(jobs, scheduler), later)
+    with under_way(study.first_warnings(), strict, out) as shown:
+        table = study.run(output)
+    report_points(table, shown, output, "sweep", as_json)
+
+
+def pareto_command(
+    case: arg.CaseArgument,
+    objective: Annotated[
+        str, Option(metavar="NAME", help="A plugin's objective, to trade against the case's.")
+    ],
+    points: Annotated[int, Option(metavar="N", help="How many points, the two ends included.")] = 11,
+    plugin: arg.PluginFiles = None,
+    rule: arg.Rules = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     formulation: arg.Formulation = None,
     solver: arg.SolverName = None,
     option: arg.SolverOptions = None,
     time_limit: arg.TimeLimit = None,
     starts: arg.Starts = None,
     seed: arg.Seed = 0,
+    assist: arg.Assist = True,
+    strict: arg.Strict = False,
     settings: arg.Settings = None,
     out: arg.Out = None,
+    figures: arg.Figures = "png",
+    latex: arg.Latex = False,
     as_json: arg.Json = False,
 ) -> None:
-    """Solve at many points. With --out each is stored as it finishes, and the same command resumes."""
-    from hingeline.data import CaseError
-    from hingeline.reports.record import SUCCESSES
-    from hingeline.runners.sweeping.keys import find_keys
-    from hingeline.runners.sweeping.points import Points
-    from hingeline.runners.sweeping.running import Sweep, make_plan
+    """Trace the front between the case's objective and a second one. With --out it resumes."""
+    from hingeline.runners.cli.plugins import Plugins
+    from hingeline.runners.engine.output import Output
+    from hingeline.runners.engine.running import Place
+    from hingeline.runners.request import Request
+    from hingeline.runners.tradeoffs.running import Front
 
-    opened, options = arg.open_case(case, settings), arg.pairs(option, "--option")
-    varied = arg.pairs(vary, "--vary")
-    fixed = {key.name for key in find_keys(opened, arg.pairs(settings, "--set"))}
-    if both := [key.name for key in find_keys(opened, varied) if key.name in fixed]:
-        raise CaseError(f"'{both[0]}' is both set and varied. Leave out one of the two.")
-    points = Points(opened, *([scenarios] if scenarios else []), *_sources(varied, samples, seed))
-    plan = make_plan(opened, formulation, solver, options, time_limit=time_limit, starts=starts, seed=seed)
-    try:
-        table = Sweep(plan, points, jobs, scheduler).run(out)
-    except KeyboardInterrupt:
-        kept = f" The finished points are in {out}, and the same command resumes." if out else ""
-        print(f"Interrupted.{kept}", file=sys.stderr)
-        raise Exit(130) from None
-    statuses = Counter(row[len(table.keys)] for row in table)
-    (_print_sweep_json if as_json else _print_sweep)(table, statuses, out)
-    raise Exit(0 if statuses.keys() & SUCCESSES else 1)
-
-
-def _options_by_solver(items: list[str] | None) -> dict[str, dict[str, str]]:
-    from hingeline.data import CaseError
-
-    options: dict[str, dict[str, str]] = {}
-    for key, value in arg.pairs(items, "--option").items():
-        solver, dot, name = key.partition(".")
-        if not dot:
-            raise CaseError(f"--option {key}: say which solver it is for, as --option SOLVER.{key}={value}.")
-        options.setdefault(solver, {})[name] = value
-    return options
-
-
-def _sources(varied: dict[str, str], samples: int | None, seed: int) -> list[Vary]:
-    """The `--vary` flags as the samples, if any, and a grid."""
-    from hingeline.data import CaseError
-    from hingeline.data.cells import parse_number
-    from hingeline.runners.sweeping.points import evenly, latin_hypercube
-
-    grid: dict[str, Any] = {}
-    ranges = {}
-    for key, text in varied.items():
-        parts = text.split(":")
-        try:
-            if len(parts) == 1:
-                grid[key] = [value.strip() for value in text.split(",")] if text else []
-            elif len(parts) == 3:
-                grid[key] = evenly(parse_number(parts[0]), parse_number(parts[1]), parts[2])
-            elif len(parts) == 2 and samples is not None:
-                ranges[key] = parse_number(parts[0]), parse_number(parts[1])
-            else:
-                raise ValueError("write START:STOP:COUNT or a,b,c; or LOW:HIGH, with --samples.")
-            if "" in grid.get(key, ()):
-                raise ValueError("has an empty value. Remove the stray comma.")
-        except ValueError as error:
-            raise CaseError(f"--vary {key}={text}: {error}") from None
-    if samples is None:
-        return [grid]
-    if not ranges:
-        raise CaseError("--samples needs a range to draw from. Add --vary KEY=LOW:HIGH.")
-    return [latin_hypercube(ranges, samples, seed), grid]
-
-
-def _print_sweep(table: Table, statuses: Counter[str], out: Path | None) -> None:
-    from hingeline.reports.record import SUCCESSES
-    from hingeline.runners.sweeping.folder import PAGE, PICTURE, TABLE
-
-    status, total = len(table.keys), statuses.total()
-    width = table.columns.index("verified") + 1 + min(len(table.design), MOST_SIZES)
-    most = total if out is None else MOST_ROWS
-    print_rows([table.columns[:width], *(row[:width] for row in islice(table, most))])
-    if total > most:
-        print(f"and {total - most} more")
-    print(f"\n{total} point{'s' * (total > 1)}: " + ", ".join(f"{n} {name}" for name, n in statuses.items()))
-    for row in islice((row for row in table if row[status] not in SUCCESSES), MOST_REASONS):
-        print(f"{table.describe(row)}: {row[-1]}")
-    if out is not None:
-        print(f"\nWrote {out / TABLE}, {PICTURE} and {PAGE}")
-
-
-def _print_sweep_json(table: Table, statuses: Counter[str], out: Path | None) -> None:
-    """One document, written a row at a time."""
-    from hingeline.data.schema import FORMAT
-    from hingeline.reports.record import versions
-
-    head = {"format": FORMAT, "keys": table.keys, "points": statuses.total(), "statuses": statuses}
-    head |= {"out": out and str(out), "versions": versions()}
-    print(json.dumps(head).removesuffix("}") + ', "rows": [', end="")
-    for number, row in enumerate(table):
-        print("," * bool(number), json.dumps(dict(zip(table.columns, row, strict=True))), sep="\n", end="")
-    print("\n]}")
+    plugins, changes, output = Plugins(plugin), arg.pairs(settings, "--set"), Output(out, figures, latex)
+    pieces, options = plugins.arguments(rule, objective, changes), arg.pairs(option, "--option")
+    methods = plugins.method(formulation), plugins.method(solver)
+    request = Request(
+        *methods, pieces["rules"], pieces["objective"], options, time_limit, starts, seed, assist, strict
+    )
+    study = Front(arg.open_case(case, changes), request, points, Place(jobs, scheduler))
+    with under_way(study.case.warnings, strict, out) as shown:
+        table = study.run(output)
+    report_points(table, shown, output, "pareto", as_json)

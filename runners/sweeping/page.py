@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import zlib
 from collections import Counter
+from collections.abc import Mapping
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from hingeline.data.formats.writing import write_bytes
+from hingeline.data import Case
 from hingeline.reports.drawing.studies import MOST_SIZES, sweep_figure
-from hingeline.reports.html.pages import Folded, Verdict, png, write_page
-from hingeline.reports.html.sections import NO_PRICES, PRICES, case_sections
+from hingeline.reports.html.pages import Folded, Section, Verdict, Warnings
+from hingeline.reports.html.sections import NO_PRICES, PRICES, case_sections, piece_sections
 from hingeline.reports.record import SUCCESSES
-from hingeline.runners.attempts import Record
-from hingeline.runners.sweeping.folder import PAGE, PICTURE, TABLE
-from hingeline.runners.sweeping.plan import Plan
+from hingeline.runners.engine.attempts import Record
+from hingeline.runners.engine.output import Output, Shared, with_units
+from hingeline.runners.sweeping.rows import checksum
 from hingeline.runners.sweeping.table import Table
 
 MOST_ROWS = 200
@@ -25,34 +24,44 @@ MOST_SETS = 20
 MOST_REASONS = 10
 
 
-def write_picture_and_page(folder: Path, plan: Plan, table: Table) -> None:
-    drawn = _drawn_columns(table)
-    picture = png(sweep_figure(drawn))
-    write_bytes(folder / PICTURE, picture)
-    points = table.frame(islice(table, MOST_ROWS)).drop(columns=["binding", "timed_out", "message"])
-    cut = f"The first {MOST_ROWS} points; {TABLE} has them all." if len(drawn) > MOST_ROWS else None
-    sections = [
-        ("Verdict", [_verdict(Counter(drawn["status"])), _reasons(table)]),
+def write_picture_and_page(output: Output, case: Case, table: Table, manifest: Mapping[str, Any]) -> None:
+    drawn = "model_objective" if table.has_other_aim else "objective"
+    picture = output.write_figure("sweep", sweep_figure(_drawn_columns(table), drawn))
+    output.write_latex("sweep", lambda: with_units(table.for_print()))
+    sections = sections_of(table, picture, case, manifest)
+    if "case function" in manifest.get("pieces", ()):
+        sections[-1] = ("Inputs of the first point", sections[-1][1])
+    output.write_page("sweep", f"Sweep: {case.title or case.kind}", sections)
+
+
+def sections_of(
+    table: Table, picture: bytes | None, case: Case, manifest: Mapping[str, Any]
+) -> list[Section]:
+    statuses = Counter(record["status"] for record in table.records)
+    cut = (
+        f"The first {MOST_ROWS} points; the CSV file has them all." if statuses.total() > MOST_ROWS else None
+    )
+    return [
+        ("Warnings", Warnings(table.warnings())),
+        ("Verdict", [_verdict(statuses), _reasons(table)]),
         ("Picture", picture),
         ("Binding constraints", _binding_sets(table)),
-        ("Designs", [cut, points]),
-        ("Settings", {name: value for name, value in plan.settings.items() if value not in (None, {})}),
-        *case_sections(plan.case),
+        ("Designs", [cut, with_units(table.for_print(islice(table, MOST_ROWS)))]),
+        ("Settings", manifest["settings"]),
+        *piece_sections(manifest.get("pieces", {})),
+        *case_sections(case),
     ]
-    write_page(folder / PAGE, f"Sweep: {plan.case.title or plan.case.kind}", sections)
 
 
 def _drawn_columns(table: Table) -> pd.DataFrame:
     """What the picture needs. It only asks whether the binding constraints change, so a checksum will do."""
     design = list(table.design.values())[: MOST_SIZES + 1]
-    names = [*table.keys, "status", "objective", *design]
+    names = [*table.columns[: len(table.keys)], "status", "objective", "model_objective", *design]
     places, binding = [table.columns.index(name) for name in names], table.columns.index("binding")
-    rows = (
-        [*(row[place] for place in places), zlib.crc32(row[binding].encode()) if row[binding] else None]
-        for row in table
-    )
+    rows = ([*(row[n] for n in places), checksum([row[binding]]) if row[binding] else None] for row in table)
     drawn = pd.DataFrame(rows, columns=[*names, "binding"])
-    drawn.attrs["design"] = design
+    regimes = Shared((checksum(r["binding"]), r["regime"]) for r in table.records if "regime" in r)
+    drawn.attrs = {"design": design, "units": table.units, "regimes": regimes}
     return drawn
 
 

@@ -2,102 +2,107 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Mapping
-from contextlib import ExitStack
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from threadpoolctl import threadpool_limits
-
-from hingeline.data import Case
-from hingeline.reports.record import strict
-from hingeline.runners.attempts import Record, failure_of, load_solver
+from hingeline.data import Case, CaseError
+from hingeline.data.formats.reading import as_case
+from hingeline.data.pieces import blaming, name_of
+from hingeline.runners.checking import within_range
+from hingeline.runners.engine.attempts import Record, failure_of
+from hingeline.runners.engine.work import Work
 from hingeline.runners.kinds.base import kind_of
-from hingeline.runners.request import choose_method
+from hingeline.runners.request import Request
 from hingeline.runners.result import Result
 from hingeline.runners.solving import run_job
-from hingeline.runners.sweeping.keys import METHOD_KEYS
-from hingeline.search.job import Job
+from hingeline.runners.sweeping.keys import Builder, Key
+from hingeline.runners.sweeping.rows import record_of
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
 
 Point = Mapping[str, Any]
-"""The value of each varied key."""
+"""The value of each key that differs from the plan's."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Plan:
-    """The case, and the arguments of `solve` that no point changes."""
+    """The case or the function that makes it, the request, and the keys that change them."""
 
-    case: Case
-    formulation: str | None
-    solver: str | None
-    options: dict[str, Any]
-    time_limit: float | None
-    starts: int | None
-    seed: int
+    case: Case | Builder
+    request: Request
+    keys: Mapping[str, Key]
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    """Settings for every case that the function makes."""
 
-    @property
-    def settings(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "case"}
+    def made_at(self, point: Point) -> Case:
+        """The case before the point changes any of its parameters or cells."""
+        if not callable(self.case):
+            return self.case
+        with blaming("case function", self.case):
+            made = self.case(**self._values(point, "builder"))
+        if not isinstance(made, Case | str | Path):
+            raise CaseError(f"{name_of(self.case)} returned {type(made).__name__}. Let it return a Case.")
+        return as_case(made)
+
+    def case_at(self, point: Point) -> Case:
+        case, changes = self.made_at(point), {**self.changes, **self._values(point, "case")}
+        return case.with_settings(changes) if changes else case
+
+    def request_at(self, point: Point) -> Request:
+        request, changes = self.request, self._values(point, "request")
+        if options := self._values(point, "option"):
+            changes["options"] = {**request.options, **_within("options", options)}
+        if keywords := self._values(point, "piece"):
+            changes["rules"] = [_with_keywords(rule, keywords) for rule in request.rules]
+            changes["objective"] = request.objective and _with_keywords(request.objective, keywords)
+        return replace(request, **changes) if changes else request
+
+    def _values(self, point: Point, role: str) -> dict[str, Any]:
+        return {name: self.keys[name].given(v) for name, v in point.items() if self.keys[name].role == role}
 
 
-class Runner:
+class Runner(Work):
     """Solves points one after another. It keeps a model while the kind can move it to the next point."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, kinds: Collection[str]) -> None:
+        super().__init__(kinds, plan.request.time_limit)
         self._plan = plan
-        self._built: dict[str, tuple[Case, ConcreteModel]] = {}
-        self._loaded: set[str] = set()
-        self._thread_limits = ExitStack()
+        self._built: dict[tuple[str, str], tuple[Case, ConcreteModel]] = {}
 
-    def close(self) -> None:
-        self._thread_limits.close()
-
-    def solve(self, point: Point) -> Record:
+    def solve(self, task: Point) -> Record:
+        case = None
         try:
-            return _record(self._result(point))
+            with within_range():
+                case = self._plan.case_at(task)
+                record = record_of(self._result(case, self._plan.request_at(task)))
         except Exception as error:
-            return failure_of(error)
+            record = failure_of(error, case)
+        keys = self._plan.keys
+        if doubts := [keys[name].doubts[value] for name, value in task.items() if value in keys[name].doubts]:
+            record["warnings"] = [*doubts, *record.get("warnings", ())]
+        return record
 
-    def _result(self, point: Point) -> Result:
-        plan = self._plan
-        case = plan.case.with_settings({key: v for key, v in point.items() if key not in METHOD_KEYS})
-        formulation, solver = choose_method(
-            case, point.get("formulation") or plan.formulation, point.get("solver") or plan.solver
-        )
-        if solver not in self._loaded:
-            self._loaded.add(solver)
-            load_solver(solver)
-            # One BLAS thread, the solver's own included, so that sums are rounded alike in every process.
-            self._thread_limits.enter_context(threadpool_limits(1))
-        job = Job(case, formulation, solver, plan.options, plan.time_limit, plan.starts, plan.seed)
-        if formulation in self._built:
-            old, model = self._built.pop(formulation)
+    def _result(self, case: Case, request: Request) -> Result:
+        self.prepare(request.solver if callable(request.solver) else request.method(case)[1])
+        job = request.job(case)
+        which = case.kind, job.formulation
+        if job.given_model is None and which in self._built:
+            old, model = self._built.pop(which)
             job.built_model = model if kind_of(case).update(model, old, case) else None
-        result = run_job(job)
+        result = run_job(job, request)
         if job.built_model is not None:
-            self._built[formulation] = case, job.built_model
+            self._built[which] = case, job.built_model
         return result
 
 
-def _record(result: Result) -> Record:
-    """It holds no timing, so that it is the same on every run."""
-    names = ("status", "objective", "verified", "bound", "max_utilisation", "timed_out", "message")
-    details = {
-        name: value for name, value in strict(result.details).items() if not isinstance(value, list | dict)
-    }
-    record = {name: getattr(result, name) for name in names}
-    prices = _shadow_prices(result)
-    record |= {"binding": list(prices), "prices": list(prices.values())}
-    return strict(record | {"design": result.sizes, "quantities": result.quantities | details})
+def _within(owner: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name.partition(".")[2]: v for name, v in values.items() if name.partition(".")[0] == owner}
 
 
-def _shadow_prices(result: Result) -> dict[str, float]:
-    """By the names that last from point to point. Constraints that share one add their prices."""
-    name, prices = kind_of(result.case).limit_name, defaultdict[str, float](float)
-    for constraint, price in result.shadow_prices.items():
-        prices[name(constraint)] += price
-    return dict(sorted(prices.items()))
+def _with_keywords(piece: Any, keywords: Mapping[str, Any]) -> Any:
+    own = _within(name_of(piece), keywords)
+    return partial(piece, **own) if own else piece

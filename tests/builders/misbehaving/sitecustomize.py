@@ -5,12 +5,12 @@ import os
 import signal
 from pathlib import Path
 
-from hingeline.runners import comparing
-from hingeline.runners.attempts import load_solver
+from hingeline.runners.comparing import trials
+from hingeline.runners.engine.attempts import load_solver
 from hingeline.runners.sweeping import plan
 
 CRASH, HANG = 13, 17
-run_job, solve = plan.run_job, comparing.solve
+run_job, solve = plan.run_job, trials.solve
 
 
 def misbehave(how):
@@ -26,6 +26,6 @@ def solve_pair(case, formulation, solver, **settings):
     return solve(case, formulation, solver, **settings)
 
 
-plan.run_job = lambda job: misbehave(job.case.parameters["load_factor"]) or run_job(job)
-comparing.solve = solve_pair
+plan.run_job = lambda job, asked: misbehave(job.case.parameters["load_factor"]) or run_job(job, asked)
+trials.solve = solve_pair
 load_solver("highs")

@@ -25,8 +25,9 @@ from builders.studies import (
 )
 
 from hingeline.data import CaseError, load_case, save_case
-from hingeline.runners import sweep, workers
-from hingeline.runners.sweeping import dispatch
+from hingeline.runners import sweep
+from hingeline.runners.engine import cluster as clusters
+from hingeline.runners.engine import workers
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals")
@@ -94,7 +95,7 @@ def test_no_part_of_an_address_is_guessed(address, monkeypatch):
 
 
 def test_an_address_with_no_scheduler_is_bad_input(monkeypatch):
-    monkeypatch.setattr(dispatch, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(clusters, "CONNECT_SECONDS", 0.3)
     with socket.socket() as held, pytest.raises(CaseError, match="no Dask scheduler answers"):
         held.bind(("127.0.0.1", 0))
         sweep(cantilevers(), {"load_factor": [1]}, scheduler=f"tcp://127.0.0.1:{held.getsockname()[1]}")

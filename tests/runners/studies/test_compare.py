@@ -8,7 +8,9 @@ from pyomo.contrib.solver.solvers.highs import Highs
 from pyomo.opt import SolverFactory as LegacySolverFactory
 
 from hingeline.data import CaseError
-from hingeline.runners import compare, comparing
+from hingeline.runners import compare
+from hingeline.runners.comparing import trials
+from hingeline.runners.engine import workers
 from hingeline.runners.kinds.base import kind_of
 from hingeline.runners.studies import plot_comparison
 from hingeline.solvers import SolverError, is_installed
@@ -41,17 +43,19 @@ def test_a_pair_that_fails_is_a_row_with_its_reason():
 
 
 def test_the_gap_is_to_the_best_verified_design(monkeypatch):
-    solve = comparing.solve
+    solve = trials.solve
     changes = {"highs": {"objective": 5.0}, "scip": {}, "ipopt": {"objective": 1, "max_utilisation": 4}}
-    monkeypatch.setattr(comparing, "solve", lambda c, f, s, **_: dataclasses.replace(solve(c), **changes[s]))
+    monkeypatch.setattr(trials, "solve", lambda c, f, s, **_: dataclasses.replace(solve(c), **changes[s]))
     table = compare(cantilevers(), list(changes), "static", time_limit=None)
     assert list(table["gap"]) == pytest.approx([0.25, 0, float("nan")], nan_ok=True)
 
 
 def test_each_pair_has_a_time_limit_and_its_own_options(monkeypatch):
-    solve, asked = comparing.solve, {}
-    monkeypatch.setattr(comparing, "solve", lambda c, f, s, **given: asked.update({s: given}) or solve(c))
-    monkeypatch.setattr(comparing.Crew, "solve", lambda *_: {})  # as for a solver unknown to workers
+    solve, asked = trials.solve, {}
+    monkeypatch.setattr(trials, "solve", lambda c, f, s, **given: asked.update({s: given}) or solve(c))
+    monkeypatch.setattr(
+        workers.Crew, "solve", lambda *_: {"unknown": True}
+    )  # as for a solver unknown to workers
     compare(cantilevers(), "highs,scip", "static", options={"scip": {"limits/gap": 0.1}})
     assert [(given["time_limit"], given["options"]) for given in asked.values()] == [
         (30, None),

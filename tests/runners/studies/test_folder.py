@@ -26,7 +26,9 @@ def solved(monkeypatch):
     """The load factors that are solved from here on."""
     factors, run_job = [], plan.run_job
     monkeypatch.setattr(
-        plan, "run_job", lambda job: factors.append(job.case.parameters["load_factor"]) or run_job(job)
+        plan,
+        "run_job",
+        lambda job, asked: factors.append(job.case.parameters["load_factor"]) or run_job(job, asked),
     )
     return factors
 

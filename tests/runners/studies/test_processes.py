@@ -22,7 +22,8 @@ from builders.studies import (
     wait_until,
 )
 
-from hingeline.runners import compare, sweep, workers
+from hingeline.runners import compare, sweep
+from hingeline.runners.engine import workers
 from hingeline.runners.sweeping import page
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")

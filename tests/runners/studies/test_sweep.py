@@ -47,8 +47,8 @@ def test_each_row_is_exactly_a_cold_solve_in_any_order():
 
 
 def test_the_model_is_built_once_where_only_numbers_change(monkeypatch):
-    built, build = [], job.build
-    monkeypatch.setattr(job, "build", lambda *given: built.append(given) or build(*given))
+    built, build = [], job.assemble
+    monkeypatch.setattr(job, "assemble", lambda *given: built.append(given) or build(*given))
     assert list(sweep(cantilevers(), {"load_factor": [1, 2, 3]})["arm"]) == pytest.approx([2, 4, 6])
     assert len(built) == 1
 
@@ -81,7 +81,7 @@ def test_a_bad_or_infeasible_point_costs_its_row_alone():
 def test_an_error_in_a_solver_costs_its_row_alone(monkeypatch):
     run_job = plan.run_job
     monkeypatch.setattr(
-        plan, "run_job", lambda j: run_job(j) if j.case.parameters["load_factor"] != 2 else 1 / 0
+        plan, "run_job", lambda j, r: run_job(j, r) if j.case.parameters["load_factor"] != 2 else 1 / 0
     )
     table = sweep(cantilevers(), {"load_factor": [1, 2, 3]})
     assert list(table["status"]) == ["optimal", "failed", "optimal"]

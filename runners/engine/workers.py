@@ -19,7 +19,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any, cast
 
-from hingeline.runners.attempts import Record, failure
+from hingeline.data import CaseError
+from hingeline.runners.engine.attempts import Record, failure
+from hingeline.runners.engine.shipping import unpack
+from hingeline.runners.engine.work import Work
 
 GRACE_SECONDS = 15.0
 """A worker counts as hung after twice the time limit and this long: building and checking take time too."""
@@ -40,7 +43,7 @@ def patience(time_limit: float | None) -> float | None:
 class Crew:
     """The workers of one study on one machine: as many as there are threads that call `solve` at once.
 
-    `work` is a pickled function from a task to its record. A worker has `patience` seconds for each task.
+    `work` is a packed `Work`, and each task is pickled. A worker has `patience` seconds for each.
     """
 
     def __init__(self, work: bytes, patience: float | None) -> None:
@@ -49,7 +52,7 @@ class Crew:
         self._lock = threading.Lock()
         self._closed = False
 
-    def solve(self, task: Any) -> Record:
+    def solve(self, task: bytes) -> Record:
         """A worker that is found dead before it accepts the task is replaced, and costs nothing."""
         for _ in range(3):
             worker = self._own_worker()
@@ -89,12 +92,19 @@ class _Worker:
         self._overdue = False
         self.stopped = False
 
-    def accepts(self, task: Any) -> bool:
+    def accepts(self, task: bytes) -> bool:
+        reply = None
         with suppress(*_PIPE_ENDED), self._deadline(START_SECONDS):
             _send(self._requests, *self._unsent, task)
             self._unsent = []
-            return pickle.load(self._replies)
+            reply = pickle.load(self._replies)
+        if reply is True:
+            return True
         self.stop()
+        if reply:
+            raise CaseError(
+                f"a worker cannot load your code: {reply}. Install what it needs on every worker."
+            )
         return False
 
     def answer(self, patience: float | None) -> Record:
@@ -150,13 +160,22 @@ def serve() -> None:
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
-    work = pickle.loads(inbox.get())
+    try:
+        work = unpack(inbox.get())
+    except Exception as error:
+        inbox.get()  # The parent listens once it has sent its task.
+        _send(replies, f"{type(error).__name__}: {error}")
+        os._exit(0)
     with suppress(queue.Empty, BrokenPipeError):
         while True:
             task = inbox.get(timeout=IDLE_SECONDS)
             _send(replies, True)
-            _send(replies, work(task))
+            _send(replies, _answer(work, pickle.loads(task)))
     os._exit(0)
+
+
+def _answer(work: Work, task: Any) -> Record:
+    return work.solve(task) | ({} if work.is_known(task) else {"unknown": True})
 
 
 def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:

@@ -1,4 +1,4 @@
-"""A sweep's records, in a file that only grows or in memory. Either is read in the order of the points."""
+"""A study's records, in a file that only grows or in memory. Either is read in the order of the points."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hingeline.runners.attempts import Record
+from hingeline.runners.engine.attempts import Record
 
 SYNC_SECONDS = 1.0
 """A killed process loses no record. A power cut may lose this much work, which the next run does again."""
@@ -56,6 +56,11 @@ class Journal:
         self._note(record)
         self._end += len(line)
 
+    def __getitem__(self, index: int) -> Record:
+        with self._path.open("rb") as file:
+            file.seek(self._places[index])
+            return json.loads(file.readline())
+
     def __iter__(self) -> Iterator[Record]:
         if not self._end:
             return
@@ -80,7 +85,7 @@ class Journal:
 
 
 class Memory:
-    """The records of a sweep that has no folder."""
+    """The records of a study that has no folder."""
 
     def __init__(self) -> None:
         self._records: dict[int, Record] = {}
@@ -90,6 +95,9 @@ class Memory:
 
     def add(self, record: Record) -> None:
         self._records[record["index"]] = record
+
+    def __getitem__(self, index: int) -> Record:
+        return self._records[index]
 
     def __iter__(self) -> Iterator[Record]:
         return (self._records[index] for index in sorted(self._records))

@@ -1,0 +1,1 @@
+"""What runs a sweep, a comparison or a front: numbered tasks, solved anywhere and stored as they end."""
