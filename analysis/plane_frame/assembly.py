@@ -40,15 +40,35 @@ class Assembly:
                 (value[lower], (slots, pair[lower])), (self.size * self._band, len(left))
             )
 
-    def factorised(self, stiffnesses: Array) -> Solve | None:
-        """What takes loads, a column each, to movements. None if K is not positive definite."""
+    def factorised(self, stiffnesses: Array) -> tuple[Solve, Any]:
+        """For many matrices, by row of `stiffnesses`: how to solve them, and which are positive definite.
+
+        Loads and movements are by matrix, load case and unknown. A matrix that is not gives no movement.
+        """
+        count, is_banded = len(stiffnesses), self._band <= WIDEST_BAND
         if not self.size:
-            return lambda loads: loads
-        if self._band > WIDEST_BAND:
-            return self._sparse(stiffnesses)
-        band = (self._to_band @ stiffnesses).reshape(self.size, self._band).T
+            return lambda loads: loads, np.ones(count, bool)
+        if is_banded and (together := self._banded(stiffnesses)):
+            return together, np.ones(count, bool)
+        solves = [self._banded(row[None]) if is_banded else self._sparse(row) for row in stiffnesses]
+
+        def each(loads: Array) -> Array:
+            pairs = zip(solves, loads[:, None], strict=True)
+            return np.concatenate([solve(load) if solve else 0 * load for solve, load in pairs])
+
+        return each, np.array([solve is not None for solve in solves])
+
+    def _banded(self, stiffnesses: Array) -> Solve | None:
+        """The matrices stand along the diagonal of one, whose band is no wider."""
+        band = (self._to_band @ stiffnesses.T).T.reshape(-1, self._band).T
         factors, failed = dpbtrf(band, lower=1, overwrite_ab=1)
-        return None if failed else lambda loads: dpbtrs(factors, loads[self._order], lower=1)[0][self._rank]
+
+        def solve(loads: Array) -> Array:
+            by_case = loads[..., self._order].transpose(1, 0, 2)
+            moved = dpbtrs(factors, by_case.reshape(len(by_case), -1).T, lower=1)[0]
+            return moved.T.reshape(by_case.shape).transpose(1, 0, 2)[..., self._rank]
+
+        return None if failed else solve
 
     def _sparse(self, stiffnesses: Array) -> Solve | None:
         """With every pivot on the diagonal, their signs are those of the eigenvalues."""
@@ -58,7 +78,7 @@ class Assembly:
         except RuntimeError:
             return None
         positive = np.array_equal(factors.perm_r, factors.perm_c) and (factors.U.diagonal() > 0).all()
-        return factors.solve if positive else None
+        return (lambda loads: factors.solve(loads[0].T).T[None]) if positive else None
 
 
 def _products(left: Any, right: Any) -> tuple[Indices, Indices, Indices, Array]:

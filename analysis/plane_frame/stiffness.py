@@ -59,9 +59,9 @@ class Stiffness:
 
         ground = np.append(skeleton.springs[skeleton.springs != 0], footings)
         each = self._members.reshape(math.prod(self._designs), STRAINS * len(length))
-        self._solves = [skeleton.assembly.factorised(np.concatenate([k, ground])) for k in each]
-        singular = np.reshape([solve is None for solve in self._solves], self._designs)
-        self.stable = ~(singular | crushed.any(axis=-1))
+        every = np.hstack([each, np.broadcast_to(ground, (len(each), len(ground)))])
+        self._solve, positive = skeleton.assembly.factorised(every)
+        self.stable = positive.reshape(self._designs) & ~crushed.any(axis=-1)
         if tension is None and not self.stable.all():
             raise ArithmeticError("the frame's stiffness matrix is singular")
 
@@ -103,8 +103,9 @@ class Stiffness:
         loads -= gathered(frame, beams.end_forces)
         loads[..., :joints] += nodal.reshape(len(nodal), joints)
         reduced = applied(frame.reduction, loads)
-        each = reduced.reshape(len(self._solves), math.prod(lead) // len(self._solves), reduced.shape[-1])
-        moved = [solve(f.T).T if solve else 0 * f for solve, f in zip(self._solves, each, strict=True)]
+        count = math.prod(self._designs)
+        each = reduced.reshape(count, math.prod(lead) // count, reduced.shape[-1])
+        moved = self._solve(each) if each.size else each
         places = applied(frame.expansion, np.reshape(moved, reduced.shape))
         strains = applied(frame.straining, places).reshape(locked.shape)
         return places[..., :joints].reshape(*lead, len(frame.xy), 3), strains
