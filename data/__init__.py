@@ -1,5 +1,6 @@
 """Cases: their schemas, and how they are read and written."""
 
+from hingeline.data.builders import building_frame, pitched_portal, pratt_truss, tower, warren_truss
 from hingeline.data.case import Case
 from hingeline.data.faults import CaseError, Fault
 from hingeline.data.formats.reading import bundled_cases, load_case
@@ -18,13 +19,18 @@ __all__ = [
     "LoadState",
     "Schema",
     "Table",
+    "building_frame",
     "bundled_cases",
     "load_case",
     "load_states",
     "load_totals",
     "name_column",
     "no_effect",
+    "pitched_portal",
+    "pratt_truss",
     "register_formulation",
     "register_kind",
     "save_case",
+    "tower",
+    "warren_truss",
 ]

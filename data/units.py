@@ -64,6 +64,12 @@ def unit_size(case: Case, force: str, length: str) -> tuple[float, float]:
     return _size("force", force) / own["force"], _size("length", length) / own["length"]
 
 
+def sizes_of(units: Mapping[str, str]) -> tuple[float, float]:
+    """The units of force and length, in newtons and metres."""
+    sizes = _sizes(units, set(COMMON), None)
+    return sizes["force"], sizes["length"]
+
+
 def unit_text(pattern: str, units: Mapping[str, str]) -> str | None:
     """A field's unit in a case's words: `force/length²` may be `kN/m²`. None if the case does not say."""
     if not set(re.findall("[a-z]{2,}", pattern)) <= {*units}:

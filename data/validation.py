@@ -13,6 +13,7 @@ from hingeline.data.cells import identifier, is_empty, is_total, parse
 from hingeline.data.faults import Fault, nearest, suggest
 from hingeline.data.formats.columns import match_columns, stray_cells, without_units_row
 from hingeline.data.formats.grids import RawTable
+from hingeline.data.formats.numerals import is_number
 from hingeline.data.schema import SELF_WEIGHT, Field, Schema, Table
 
 Row = SimpleNamespace
@@ -104,7 +105,9 @@ def type_tables(
         raw = without_units_row(table.columns, raw, units, faults)
         lost = table.name in unread or (table.required and not raw.cells)
         if lost and table.name not in unread:
-            columns = ", ".join(column.name for column in table.columns if column.required)
+            columns = ", ".join(
+                column.name for column in table.columns if column.required or column.type == "words"
+            )
             cause = "has no rows" if table.name in given else "is missing"
             faults.append(Fault(f"{cause}. Give {table.doc}, in the columns {columns}.", raw.file))
         headings = _heading_sources(schema, table)
@@ -185,7 +188,8 @@ class _TableReader:
         self.defaults = {f.name: f.default for f in self.fields if not f.required}
         self.mark = raw.decimal_mark([place for f, place in self.present if f.type in ("number", "integer")])
         for line, cells in raw.above:
-            if self._is_sound(self._values(line, cells, [])):
+            is_title = self.table.factors and not any(map(is_number, cells[1:]))
+            if not is_title and self._is_sound(self._values(line, cells, [])):
                 self._fault("looks like data, but lies above the header. Move it below.", line)
 
         rows, lines, faulty = [], [], []

@@ -34,7 +34,8 @@ def _kind(kind: str, schema: Schema) -> Iterator[str]:
 def _about(table: Table) -> str:
     need = "required" if table.required else "optional"
     key = f"A row is named by `{'.'.join(table.key)}`{'' if table.unique else ', which may repeat'}."
-    return f"**`{table.name}.csv`** ({need}): {table.doc}. {key}"
+    more = " [Loads and supports](loads.md#combinations) explains the factors." * table.factors
+    return f"**`{table.name}.csv`** ({need}): {table.doc}. {key}{more}"
 
 
 def _fields(heading: str, fields: Iterable[Field]) -> str:
@@ -44,6 +45,8 @@ def _fields(heading: str, fields: Iterable[Field]) -> str:
 
 
 def _values(field: Field) -> str:
+    if field.reader:
+        return "as its meaning says"
     choices = ", ".join(f"`{choice}`" for choice in field.choices)
     what = {
         "number": "number",

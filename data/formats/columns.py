@@ -68,10 +68,11 @@ def match_columns(
         fault(f"has no header. Put the column names above the rows, such as {first}, with commas between.")
         return places
     free = [name for name in by_name if name not in places]
+    further = [field.name for field in fields[len(table.columns) :]] if table.factors else []
     for name in strangers:
         meant = nearest(name, missing) or (missing[0] if len(missing) == len(strangers) == 1 else None)
         meant = meant or nearest(name, free) or nearest(name, by_name)
-        remedy = f"Did you mean '{meant}'?" if meant else suggest(name, by_name)
+        remedy = f"Did you mean '{meant}'?" if meant else suggest(name, further or by_name)
         what = "load case: no load belongs to it" if table.factors and meant not in missing else "column"
         fault(f"unknown {what}. {remedy} To keep it for yourself, name it notes or start it with #.", name)
         missing = [other for other in missing if other != meant]
@@ -93,7 +94,11 @@ def without_units_row(
         if (name := split_unit(heading)[0]) in by_name and not is_empty(cell)
     ]
     named = [(field, unit) for field, unit in cells if unit not in _NO_UNIT]
-    if not (named or cells[1:]) or not all(f.type == "number" and _UNIT.fullmatch(unit) for f, unit in named):
+    only_dashes = all(is_empty(cell) or keyword(cell).strip("()[]") in _NO_UNIT for cell in raw.cells[0])
+    has_no_name = not any(field.required and field.type == "name" for field, _ in cells)
+    if not (named or cells[1:] or (only_dashes and has_no_name)) or not all(
+        f.type == "number" and _UNIT.fullmatch(unit) for f, unit in named
+    ):
         return raw
     for field, unit in named:
         if message := _unit_fault(field, unit, units, "write {own} here"):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
+from hingeline.data.builders import find_builder
 from hingeline.data.case import Case, Draft, schema_of
 from hingeline.data.cells import identifier, keyword
 from hingeline.data.faults import CaseError, Fault, collecting, suggest
@@ -69,7 +70,7 @@ def _locate(source: str | Path) -> Path:
         return bundled / "case.toml"
     if not path.is_dir():
         raise CaseError(
-            f"no case at '{source}', and none is bundled by that name. {suggest(source, bundled_cases())}"
+            f"no case at '{source}', and none is bundled by that name. {_other_names(str(source))}"
         )
     if (path / "case" / "case.toml").is_file():
         remedy = f"The case of these results is {path / 'case'}."
@@ -78,6 +79,12 @@ def _locate(source: str | Path) -> Path:
     else:
         remedy = "Add one; `hingeline new portal DIR` writes an example."
     raise CaseError(Fault(f"has no case.toml. {remedy}", str(path)))
+
+
+def _other_names(source: str) -> str:
+    if find_builder(source):
+        return f"It is a builder: `hingeline new {source} DIR` writes its case."
+    return suggest(source, bundled_cases())
 
 
 def _read_folder(settings: Path) -> Draft:

@@ -32,6 +32,10 @@ _WEIGHTLESS = (
 NO_SELF_WEIGHT = ((UNIT_WEIGHT.name, _WEIGHTLESS),)
 """For `Schema.refused`."""
 
+_ONE_ROW_EACH = (
+    "is not how factors are given. Give each combination one row, and each load case a column of factors, "
+    "as under the header combination,dead,live."
+)
 _ROUNDING = 1e-6
 """A load may pass its member's end by this share of the length, since a sloping length is typed rounded."""
 
@@ -115,13 +119,19 @@ COMBINATIONS = Table(
     ),
     ("combination",),
     factors=True,
+    refused=tuple((name, _ONE_ROW_EACH) for name in ("case", "load_case", "factor")),
     case_rules=(_weight_is_known,),
-    warning_rules=(loads.cases_are_combined, loads.every_load_is_used, loads.every_limit_is_loaded),
+    warning_rules=(
+        loads.cases_are_combined,
+        loads.none_is_a_total,
+        loads.every_load_is_used,
+        loads.every_limit_is_loaded,
+    ),
 )
 STRENGTH_COMBINATIONS = replace(
     COMBINATIONS,
     case_rules=(_weight_is_known, _some_are_for_strength),
-    warning_rules=(loads.cases_are_combined, loads.every_load_is_used_for_strength),
+    warning_rules=(loads.cases_are_combined, loads.none_is_a_total, loads.every_load_is_used_for_strength),
 )
 """For a kind that has no displacement limits, and so passes over the service rows."""
 

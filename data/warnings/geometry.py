@@ -67,8 +67,9 @@ class _Shape:
         self.scale = np.full(len(at), np.inf)
         """By node: its shortest member, so that a fine detail of a large structure is no slip."""
         np.minimum.at(self.scale, self.ends.ravel(), self.length.repeat(2))
-        usual = np.median(self.length) if self.members else NEAR * np.ptp(at, axis=0).max()
-        self.scale[np.isinf(self.scale)] = usual or 1.0
+        if (loose := np.isinf(self.scale)).any():
+            usual = np.median(self.length) if self.members else NEAR * np.ptp(at, axis=0).max()
+            self.scale[loose] = usual or 1.0
         self.tree = PointTree(self.at)
 
     def coincident_nodes(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:

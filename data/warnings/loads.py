@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from hingeline.data.cells import is_total
 from hingeline.data.faults import Fault, first_few, listing
 from hingeline.data.schema import SELF_WEIGHT
 from hingeline.data.structures.load_states import (
@@ -58,6 +60,17 @@ def cases_are_combined(case: Case) -> Iterator[Fault]:
             "To add them up, give a table combinations, with a column of factors for each."
         )
         yield _at_load_case(case, variable[0], message)
+
+
+def none_is_a_total(case: Case) -> Iterator[Fault]:
+    """Other tables refuse a spreadsheet's last line, but a combination may really be the sum of others."""
+    states = load_states(case) if case.rows("combinations") else ()
+    if len(states) > 2 and is_total(states[-1].name):
+        *above, last = states
+        sums = {name: sum(state.factors.get(name, 0.0) for state in above) for name in last.factors}
+        if sums and all(math.isclose(sums[name], last.factors[name], rel_tol=1e-3) for name in sums):
+            message = f"'{last.name}' is the total of the rows above. Remove it, or rename it if it is meant."
+            yield case.fault(message, "combinations", case.rows("combinations")[-1])
 
 
 def every_load_is_used(case: Case) -> Iterator[Fault]:

@@ -70,7 +70,7 @@ def similar_names(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     by_letters: dict[str, str] = {}
     by_words: dict[tuple[str, ...], str] = {}
     for name in names:
-        words = words_of(name)
+        words = (name,) if name.isdigit() else words_of(name)
         letters = "".join(f"{word} " if word.isdigit() else word for word in words)
         # In a code such as A_BC, the place of the gap may be all the difference.
         key = letters if any(len(word) > 2 and word.isalpha() for word in words) else name.casefold()

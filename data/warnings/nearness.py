@@ -6,6 +6,7 @@ SciPy's tree answers for points only, and Shapely's for the plane only.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
@@ -41,9 +42,10 @@ class PointTree:
             if len(segment) > BATCH:
                 waiting.append((level, segment[BATCH:], box[BATCH:]))
                 segment, box = segment[:BATCH], box[:BATCH]
-            (low, high), margin = self._boxes[level], reach[segment, None]
-            meets = _crosses(starts[segment], spans[segment], low[box] - margin, high[box] + margin)
-            segment, box = segment[meets], box[meets]
+            if level:
+                (low, high), margin = self._boxes[level], reach[segment, None]
+                meets = _crosses(starts[segment], spans[segment], low[box] - margin, high[box] + margin)
+                segment, box = segment[meets], box[meets]
             if level + 1 < len(self._boxes):
                 waiting.append((level + 1, segment.repeat(2), (2 * box[:, None] + (0, 1)).ravel()))
                 continue
@@ -60,8 +62,8 @@ def _crosses(start: np.ndarray, span: np.ndarray, low: np.ndarray, high: np.ndar
     with np.errstate(over="ignore"):
         step = np.where(span == 0, np.finfo(float).tiny, span)
         first, second = (low - start) / step, (high - start) / step
-    enters, leaves = np.minimum(first, second).max(axis=1), np.maximum(first, second).min(axis=1)
-    return np.maximum(enters, 0) <= np.minimum(leaves, 1)
+    enters, leaves = np.minimum(first, second).T, np.maximum(first, second).T
+    return reduce(np.maximum, enters).clip(min=0) <= reduce(np.minimum, leaves).clip(max=1)
 
 
 def _distance(offset: np.ndarray, span: np.ndarray) -> np.ndarray:

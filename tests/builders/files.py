@@ -57,8 +57,15 @@ def write_book(path, finish=None, **sheets):
     return path
 
 
+def cells(case, table):
+    """A table's rows, less the angle of a support that is not turned."""
+    return [
+        tuple(v for name, v in vars(row).items() if (name, v) != ("angle", 0)) for row in case.rows(table)
+    ]
+
+
 def values(case):
-    return {name: [tuple(vars(row).values()) for row in case.rows(name)] for name in VALUES}
+    return {name: cells(case, name) for name in VALUES}
 
 
 def assert_is_the_frame(source):

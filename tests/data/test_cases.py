@@ -4,7 +4,7 @@ import pickle
 
 import pandas as pd
 import pytest
-from builders.files import SHEETS, VALUES, values, write_book, write_folder
+from builders.files import SHEETS, VALUES, cells, values, write_book, write_folder
 
 from hingeline.data import Case, CaseError, load_case
 from hingeline.data.formats.designs import read_design
@@ -56,7 +56,7 @@ def test_a_case_never_changes(case):
     ],
 )
 def test_a_cell_is_set_by_table_row_and_column(case, key, typed, table, rows):
-    assert [tuple(vars(row).values()) for row in case.with_settings({key: typed}).rows(table)] == rows
+    assert cells(case.with_settings({key: typed}), table) == rows
 
 
 @pytest.mark.parametrize(

@@ -75,6 +75,7 @@ def test_a_misspelling_is_one_fault_with_the_nearest_name(tmp_path, changes, mea
         ("format = 7\nnew syntax", "format 7, which is newer"),
         ("format = 0\nkind = 'frame'", "Write format = 1"),
         ("format = 1", "names no kind"),
+        ("kind = ''", "names no kind"),
         ("kind = 'frame'\nload_factor = 2", r"Move it under \[parameters\]"),
         ("kind = 'frame'\nparameters = 2", "names with their values"),
         (SETTINGS.replace("1.25", "1,25"), "line 9.*load_factor = 1,25.*decimal point"),

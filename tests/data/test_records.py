@@ -26,6 +26,8 @@ def read(tmp_path, text, step=None, encoding="utf-8"):
     [
         (PEER, None),
         (PEER, 0.02),
+        (PEER + "*** End Data ***\n", None),
+        (TWO + "END\n", None),
         (f"{TITLE}    4    0.0200    NPTS, DT\n{BODY}", None),
         (PEER.replace("  -.", "-.").replace("E-0", "D-0") + "  0.0  0.0\n", None),
         (TWO, None),

@@ -145,3 +145,19 @@ def test_a_row_of_totals_is_not_taken_for_a_section(tmp_path):
     sections = "section,capacity,cost\nlight,10,1\nheavy,30,2\n"
     assert "row 4: is the total" in fault_of(write_folder(tmp_path, catalogue=sections + "Total,40,3\n"))
     assert len(load_case(write_folder(tmp_path, catalogue=sections + "Total,50,4\n")).catalogue) == 3
+
+
+@pytest.mark.parametrize("units", [",mm,mm", "-,[mm],(mm)", "Text,MM,mm", "units,mm,", "-,-,-"])
+def test_a_row_of_units_under_the_header_is_read(tmp_path, units):
+    nodes = TABLES["nodes"].replace("\n", f"\n{units}\n", 1)
+    assert_is_the_frame(
+        write_folder(tmp_path, nodes=nodes, loads=TABLES["loads"].replace("\n", "\n,,kN,kN\n", 1))
+    )
+
+
+def test_a_row_of_other_units_is_refused(tmp_path):
+    fault = fault_of(write_folder(tmp_path, nodes=TABLES["nodes"].replace("\n", "\n,mm,m\n", 1)))
+    assert fault.startswith(
+        "nodes.csv, row 2, column y: this row gives units, and 'm' is not in the case's unit, mm"
+    )
+    assert "has no rows" in fault_of(write_folder(tmp_path, nodes="node,x,y\n,mm,mm\n"))

@@ -157,7 +157,7 @@ def test_a_misspelt_group_is_placed_at_its_row():
         ("kN m", {"modulus": 2.1e11}, "parameter modulus"),
         ("kN m", {"tension_limit": 235}, "parameter tension_limit"),
         ("kN m", {"modulus": 8e6, "tension_limit": 7e3}, None),
-        ("apples pears", {"modulus": 1}, None),
+        ("ton m", {"modulus": 1}, None),
     ],
 )
 def test_materials_in_other_units(units, parameters, words):

@@ -1,6 +1,7 @@
 import datetime
 import re
 import zipfile
+from pathlib import Path
 
 import pytest
 from builders.files import SHEETS, assert_is_the_frame, fault_of, write_book
@@ -80,3 +81,8 @@ def test_a_broken_workbook_is_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:2000])
     assert "is damaged" in fault_of(path)
     assert "Save it as .xlsx" in fault_of(path.rename(tmp_path / "frame.xls"))
+
+
+def test_a_formula_stored_as_zero_without_being_calculated_is_refused():
+    book = Path(__file__).parent / "faults" / "uncalculated-formula.xlsx"
+    assert "sheet loads, row 2, column fx: is a formula with no saved value" in fault_of(book)

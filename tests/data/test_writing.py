@@ -9,11 +9,20 @@ from builders.studies import cantilevers, hingeline
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hingeline.data import CaseError, bundled_cases, load_case, save_case
+from hingeline.data import Case, CaseError, bundled_cases, load_case, save_case
+from hingeline.data.builders import BUILDERS
 from hingeline.data.formats.escaping import restore_cell, safe_cell
 from hingeline.data.formats.writing import atomic
 from hingeline.data.registry import KINDS
 
+PLUGIN = """
+from hingeline.data import register_formulation
+
+def mine(case):
+    'My own.'
+
+register_formulation("truss", mine)
+"""
 ODD = ("=1+1", "-A1", "@sum", "'=quoted", "# 1", "a,b;c", 'say "so"', "01", "1e3", "NA", "柱1", "two\nlines")
 
 
@@ -57,10 +66,14 @@ def test_new_writes_a_case_and_never_overwrites_one(tmp_path, target):
         assert_is_the_frame(taken)
 
 
-def test_list_names_every_case_and_kind():
-    lists = json.loads(hingeline("list", "--json").out)
+def test_list_names_every_case_builder_and_kind_and_what_a_plugin_adds(tmp_path, monkeypatch):
+    monkeypatch.setattr("hingeline.data.registry._FORMULATIONS", {})
+    (tmp_path / "mine.py").write_text(PLUGIN)
+    lists = json.loads(hingeline("list", "--json", "--plugin", tmp_path / "mine.py").out)
     assert [row["case"] for row in lists["cases"]] == bundled_cases()
+    assert [row["builder"] for row in lists["builders"]] == list(BUILDERS)
     assert {row["kind"] for row in lists["formulations"]} == set(KINDS)
+    assert {"kind": "truss", "formulation": "mine", "what it is": "My own."} in lists["formulations"]
     assert "highs" in hingeline("list").out
 
 
@@ -83,3 +96,11 @@ def test_a_case_that_cannot_be_written_leaves_nothing(tmp_path, monkeypatch):
     ran = hingeline("new", "portal", tmp_path / "copy")
     assert (ran.status, list(tmp_path.iterdir())) == (2, [])
     assert "No space left" in ran.err
+
+
+@pytest.mark.parametrize("target", ["folder", "book.xlsx"])
+def test_a_control_character_in_a_title_becomes_a_space(tmp_path, target):
+    case = Case("frame", None, {"force": "k\x07N"}, "a\x0bb", "c\ud800d", **cantilevers().tables)
+    save_case(case, tmp_path / target)
+    again = load_case(tmp_path / target)
+    assert (again, again.title, again.source) == (case, "a b", "c d")
