@@ -10,16 +10,17 @@ from pyomo.core import Binary, ConcreteModel, Constraint, Set, Var, quicksum
 __all__ = ["add_choice", "of_section", "take", "taken", "tie_size"]
 
 
-def add_choice(model: ConcreteModel, sections: Mapping[str, Iterable[str]]) -> None:
-    """Each group takes exactly one of its sections."""
+def add_choice(model: ConcreteModel, sections: Mapping[str, Iterable[str]], name: str = "takes") -> None:
+    """Each group takes exactly one of its sections. Under any `name`, the variable is also `model.takes`."""
     model.offered = offered = {group: list(names) for group, names in sections.items()}
     model.tied_sizes = {}
-    model.options = Set(initialize=[(group, name) for group in offered for name in offered[group]], dimen=2)
-    model.takes = Var(model.options, domain=Binary)
+    model.options = Set(initialize=[(group, one) for group in offered for one in offered[group]], dimen=2)
+    model.add_component(name, takes := Var(model.options, domain=Binary))
+    object.__setattr__(model, "takes", takes)
 
     @model.Constraint(list(offered))
     def one_section(model: ConcreteModel, group: str) -> Any:
-        return quicksum(model.takes[group, name] for name in offered[group]) == 1
+        return quicksum(takes[group, section] for section in offered[group]) == 1
 
 
 def of_section(model: ConcreteModel, group: str, values: Mapping[str, float]) -> Any:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -44,43 +43,6 @@ def random_starts(case: Case, limits: Limits, seed: int) -> Iterator[np.ndarray]
     random = np.random.default_rng(seed)
     while True:
         yield scaled_to_limits(case, limits, 10 ** random.uniform(-1.5, 0.0, len(limits.least)))
-
-
-def nearest_steps(sizes: list[np.ndarray], areas: np.ndarray) -> np.ndarray:
-    """For each group, the place in its list of `sizes` that is nearest its area."""
-    return np.array([abs(listed - area).argmin() for listed, area in zip(sizes, areas, strict=True)])
-
-
-def rounded(
-    case: Case, limits: Limits, sizes: list[np.ndarray], ideal: np.ndarray, deadline: float
-) -> np.ndarray:
-    """Places in each group's `sizes`: up from `ideal` until the limits hold, then down while they do."""
-    length = truss_of(case).group_length
-    top = np.array([len(listed) - 1 for listed in sizes])
-    table = np.array([np.pad(listed, (0, top.max() + 1 - len(listed)), "edge") for listed in sizes])
-    groups = np.arange(len(sizes))
-
-    def holds(steps: np.ndarray) -> bool:
-        usage = Usage(case, table[groups, steps], limits)
-        return all(usage.peak(block).utilisation <= 1 + 1e-9 for block in limits.blocks)
-
-    growth = 1e-6
-    while True:
-        steps = np.minimum((table < (ideal * (1 - 2e-6 + growth))[:, None]).sum(axis=1), top)
-        if holds(steps):
-            break
-        if (steps == top).all():
-            return steps
-        growth = max(1.5 * growth, 0.01)
-    while True:
-        before = steps.copy()
-        below = table[groups, np.maximum(steps - 1, 0)]
-        least_short_first = np.lexsort((-length, -(below / ideal).round(6)))
-        for group in least_short_first:
-            if steps[group] and time.perf_counter() < deadline and holds(steps - (groups == group)):
-                steps[group] -= 1
-        if (steps == before).all():
-            return steps
 
 
 def needed_scale(usage: Usage) -> float:

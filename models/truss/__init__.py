@@ -16,6 +16,8 @@ from hingeline.models.scaling import typical
 from hingeline.models.truss import blocks, catalogue
 from hingeline.models.truss.blocks import add_areas, balance, limit_collapse
 from hingeline.models.truss.data import TrussData
+from hingeline.models.truss.displacements import displacements
+from hingeline.models.truss.forces import forces
 from hingeline.models.truss.frequency import limit_frequencies
 from hingeline.models.truss.start import initialise, starting_design
 
@@ -76,4 +78,9 @@ def statical(case: Case) -> ConcreteModel:
     return model
 
 
-FORMULATIONS = {"simultaneous": simultaneous, "statical": statical}
+FORMULATIONS = {
+    "simultaneous": simultaneous,
+    "forces": forces,
+    "displacements": displacements,
+    "statical": statical,
+}

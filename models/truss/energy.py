@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any
 
 from pyomo.core import Block, ConcreteModel, NonNegativeReals, Var, quicksum
 
-from hingeline.data.structures.truss import truss_of
 from hingeline.models.scaling import typical
-from hingeline.models.truss.blocks import balance, by_member, member_areas, size_of
+from hingeline.models.truss.blocks import balance, member_areas, size_of
 from hingeline.models.truss.catalogue import section_forces
+from hingeline.models.truss.data import TrussData
 
 if TYPE_CHECKING:
     from hingeline.data import Case
@@ -28,7 +28,7 @@ TANGENTS = tuple(sign * 3.0 / 1.25**step for step in range(14) for sign in (1, -
 @contextmanager
 def with_work(model: ConcreteModel, case: Case) -> Iterator[None]:
     """The theorem as it stands, for continuous areas."""
-    area, stress, bars = member_areas(model, case), model.stress, model.stress.index_set()
+    area, stress, bars = member_areas(model, case), model.stress, model.analysed_cases * model.members
     with _forces_and_work(model, case) as block:
         force, work = block.force, block.work
         block.equilibrium = balance(model, case, lambda *bar: force[bar])
@@ -45,9 +45,9 @@ def with_work(model: ConcreteModel, case: Case) -> Iterator[None]:
         def work_is_convex(block: Block, load_case: str, member: str) -> Any:
             return force[load_case, member] ** 2 <= area[member] * work[load_case, member]
 
-        @block.Constraint(model.load_cases)
+        @block.Constraint(model.analysed_cases)
         def work_balance(block: Block, load_case: str) -> Any:
-            return _work_left(model, case, work, load_case) == 0
+            return _work_left(model, case, work, load_case) == _work_in_springs(model, case, load_case)
 
         model.equilibrium.deactivate()
         try:
@@ -58,11 +58,14 @@ def with_work(model: ConcreteModel, case: Case) -> Iterator[None]:
 
 @contextmanager
 def with_work_tangents(model: ConcreteModel, case: Case) -> Iterator[None]:
-    """The theorem for a catalogue, kept linear: a bar's N² / A lies above its tangents 2 σ N - σ² A."""
+    """The theorem for a catalogue, kept linear: a bar's N² / A lies above its tangents 2 σ N - σ² A.
+
+    It is linear only without self-weight.
+    """
     area, section_force, bars = (
         member_areas(model, case),
         section_forces(model, case),
-        model.stress.index_set(),
+        model.analysed_cases * model.members,
     )
     stresses = [share * size_of(model.stress) for share in TANGENTS]
     with _forces_and_work(model, case) as block:
@@ -76,7 +79,7 @@ def with_work_tangents(model: ConcreteModel, case: Case) -> Iterator[None]:
         def work_tangent(block: Block, load_case: str, member: str, stress: float) -> Any:
             return 2 * stress * force[load_case, member] - stress**2 * area[member] <= work[load_case, member]
 
-        @block.Constraint(model.load_cases)
+        @block.Constraint(model.analysed_cases)
         def work_balance(block: Block, load_case: str) -> Any:
             return _work_left(model, case, work, load_case) >= 0
 
@@ -86,7 +89,7 @@ def with_work_tangents(model: ConcreteModel, case: Case) -> Iterator[None]:
 @contextmanager
 def _forces_and_work(model: ConcreteModel, case: Case) -> Iterator[Block]:
     """A block with each bar's force, and its force times stress: its share of the work, times E / L."""
-    area, stress, bars = member_areas(model, case), model.stress, model.stress.index_set()
+    area, stress, bars = member_areas(model, case), model.stress, model.analysed_cases * model.members
     model.clapeyron = block = Block()
     block.force = force = Var(bars, initialize=lambda _, *bar: area[bar[1]].value * stress[bar].value)
     block.work = work = Var(
@@ -102,9 +105,21 @@ def _forces_and_work(model: ConcreteModel, case: Case) -> Iterator[Block]:
 
 
 def _work_left(model: ConcreteModel, case: Case, work: Var, load_case: str) -> Any:
-    """The loads' work less the bars'."""
-    truss = truss_of(case)
-    loads = zip(truss.freedoms, truss.loads[truss.load_cases.index(load_case)].tolist(), strict=True)
-    flexibility = by_member(case, truss.length / case.parameters["modulus"])
-    outside = quicksum(load * model.displacement[(load_case, *freedom)] for freedom, load in loads if load)
-    return outside - quicksum(flexibility[member] * work[load_case, member] for member in truss.members)
+    """The loads' work less the bars'. The springs take what is left."""
+    truss = TrussData(case)
+    outside = quicksum(
+        (load + truss.own_weight(model.area, load_case, freedom)) * model.displacement[(load_case, *freedom)]
+        for freedom, load in truss.loads[load_case].items()
+    )
+    return outside - quicksum(
+        truss.length[bar] / truss.modulus[bar] * work[load_case, bar] for bar in truss.members
+    )
+
+
+def _work_in_springs(model: ConcreteModel, case: Case, load_case: str) -> Any:
+    truss = TrussData(case)
+    return sum(
+        stiffness
+        * sum(c * model.displacement[(load_case, *at)] for at, c in truss.spring_cosines[spring].items()) ** 2
+        for spring, stiffness in truss.spring_stiffness.items()
+    )

@@ -29,6 +29,8 @@ class TrussKind(Kind):
     variable = "area"
     formulations = {  # noqa: RUF012
         "simultaneous": "areas, stresses and displacements together: an LP, NLP or MILP",
+        "forces": "reciprocal areas, forces and displacements, with equilibrium linear in the forces",
+        "displacements": "areas and displacements, tied by the stiffness equations; no stress variables",
         "statical": "equilibrium without compatibility: a lower bound, exact for a determinate truss",
     }
     units = {  # noqa: RUF012
@@ -42,12 +44,15 @@ class TrussKind(Kind):
     def methods(self, case: Case) -> dict[str, tuple[str, ...]]:
         limits = limits_of(case)
         bound = {"statical": LINEAR_SOLVERS} if {"S", "U"} & set(limits.blocks) else {}
-        if case.rows("catalogue") or not limits.service:
+        if not limits.service:
             return {"simultaneous": LINEAR_SOLVERS, **bound}
+        if case.rows("catalogue"):
+            return {"simultaneous": LINEAR_SOLVERS, "forces": ("scip",), "displacements": ("scip",), **bound}
         truss = truss_of(case)
         stresses = len(truss.members) * len(truss.governing)
         quick = (name for name in (*LOCAL_SOLVERS, "scip") if stresses <= MOST_STRESSES.get(name, stresses))
-        return {"simultaneous": tuple(filter(is_installed, quick)), **bound}
+        elastic = ("simultaneous", "forces", "displacements")
+        return {**dict.fromkeys(elastic, tuple(filter(is_installed, quick))), **bound}
 
     def optimise(self, job: Job) -> Solution:
         from hingeline.search.truss.routes import design_truss

@@ -32,6 +32,8 @@ class Choice:
     """A row of `usage` for each of some other sections of one group, if the kind has a quicker way."""
     undetermined: tuple[str, ...] = ()
     """State variables that may have other values than `fill` gives, as the forces at collapse may."""
+    finish: Callable[[Steps], None] | None = None
+    """Follows `fill` when a design is left in the model, for variables too many to set at every trial."""
 
     @cached_property
     def first(self) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,8 +13,11 @@ from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
-from hingeline.search.catalogue.additions import Row
+from hingeline.search.catalogue.additions import Added
 from hingeline.search.catalogue.choice import Choice
+
+Terms = dict[int, tuple[Sequence[int], Sequence[float]]]
+"""By the `id` of each design variable: the columns of the table that it is a sum of, and their factors."""
 
 
 @dataclass
@@ -50,14 +53,13 @@ class Forms:
         return found
 
 
-def cost_alone(choice: Choice) -> Forms:
-    table, free = sparse.csr_array(np.concatenate(choice.cost)[None, :]), np.array([math.inf])
+def cost_alone(cost: np.ndarray) -> Forms:
+    table, free = sparse.csr_array(cost[None, :]), np.array([math.inf])
     return Forms(table, sparse.csr_array((1, 0)), np.zeros(1), -free, free, [], {}, np.zeros(1, bool))
 
 
-def read_forms(model: ConcreteModel, choice: Choice, rows: Sequence[Row], state: Collection[int]) -> Forms:
-    """`state` holds the `id` of each variable that an analysis gives."""
-    by_option = _option_terms(model, choice)
+def read_forms(by_option: Terms, columns: int, added: Added) -> Forms:
+    rows, state = added.rows, added.state
     table, extra = _Entries(), _Entries()
     extras: dict[int, tuple[int, Any]] = {}
     constant, unread, responses = np.zeros(len(rows)), np.zeros(len(rows), bool), {}
@@ -80,7 +82,7 @@ def read_forms(model: ConcreteModel, choice: Choice, rows: Sequence[Row], state:
         if response:
             responses[number] = sum(response)
     return Forms(
-        table.matrix(len(rows), choice.first[-1]),
+        table.matrix(len(rows), columns),
         extra.matrix(len(rows), len(extras)),
         constant,
         np.array([-math.inf if row.lower is None else row.lower for row in rows], float),
@@ -91,9 +93,8 @@ def read_forms(model: ConcreteModel, choice: Choice, rows: Sequence[Row], state:
     )
 
 
-def _option_terms(model: ConcreteModel, choice: Choice) -> dict[int, tuple[Sequence[int], Sequence[float]]]:
-    """Each variable of the choice, by its `id`, as a sum of options times numbers."""
-    terms: dict[int, tuple[Sequence[int], Sequence[float]]] = {}
+def option_terms(model: ConcreteModel, choice: Choice) -> Terms:
+    terms: Terms = {}
     for first, (group, names) in zip(choice.first.tolist(), choice.sections.items(), strict=False):
         terms |= {id(model.takes[group, name]): ([first + k], [1.0]) for k, name in enumerate(names)}
         for size, values in model.tied_sizes.items():

@@ -11,11 +11,10 @@ import numpy as np
 from pyomo.core import Objective, value
 from pyomo.core.expr import identify_variables
 
-from hingeline.models import build
 from hingeline.models.choosing import take
-from hingeline.search.catalogue.additions import Additions, Row
+from hingeline.search.catalogue.additions import Added
 from hingeline.search.catalogue.choice import Choice, Steps
-from hingeline.search.catalogue.forms import cost_alone, read_forms
+from hingeline.search.catalogue.forms import cost_alone, option_terms, read_forms
 from hingeline.search.catalogue.small import SmallModel
 from hingeline.solvers import Outcome, Solver, fitting_solvers
 from hingeline.solvers.generation import solve_whole
@@ -34,9 +33,12 @@ class Rules:
         self.job, self.choice, self.sense = job, choice, 1
         self.allowed = [np.ones(len(names), bool) for names in choice.sections.values()]
         """For each group, the sections that the bounds and fixings of its variables leave it."""
-        self.forms, self.added = cost_alone(choice), None
+        self.forms = cost_alone(np.concatenate(choice.cost))
+        self.added: Added | None = None
         self.needs_solver = self._frees_state = False
         """Whether it takes a solver to tell if a design obeys the rules."""
+        self.doubts = 0
+        """How many designs have been refused because a solver failed, and not by proof."""
         self._in_model: dict[str, str] = {}
         if job.given_model is not None:
             self._read(job.given_model)
@@ -46,7 +48,8 @@ class Rules:
         if not all(allowed[step] for allowed, step in zip(self.allowed, steps, strict=True)):
             return None
         if self.needs_solver:
-            outcome = self._completed(steps)
+            outcome = self._completed(steps, self._frees_state)
+            self.doubts += outcome.status not in ("optimal", "infeasible")
             return self.sense * (outcome.objective or 0.0) if outcome.has_point else None
         forms, terms, response = self.forms, self._dense[:, self.choice.options(steps)], self.respond(steps)
         total = terms.sum(axis=1) + forms.constant + response
@@ -62,11 +65,20 @@ class Rules:
 
     def leave(self, steps: Steps) -> None:
         """Leave a design in the model, with its state and the user's own variables."""
+        frees_state = self._frees_state or any(hasattr(self.job.model, n) for n in self.choice.undetermined)
+        if not ((self.needs_solver or frees_state) and self._completed(steps, frees_state).has_point):
+            self.put(steps)
+
+    def put(self, steps: Steps) -> None:
+        """Set the kind's variables to a design and its analysis, whatever they held."""
+        self.forget()
+        self._put(steps)
+        if self.choice.finish is not None:
+            self.choice.finish(steps)
+
+    def forget(self) -> None:
+        """Something else has changed the model's values."""
         self._in_model = {}
-        if self.needs_solver:
-            self._completed(steps)
-        else:
-            self._put(steps)
 
     def floor(self) -> float | None:
         """A lower bound from the linear rules alone; infinite if they leave no design."""
@@ -88,11 +100,9 @@ class Rules:
         return self.forms.table.toarray()
 
     def _read(self, model: Any) -> None:
-        self.added = added = Additions(model, build(self.job.case, self.job.formulation))
-        aim = next(model.component_data_objects(Objective, active=True), None)
-        self.sense = 1 if aim is None else int(aim.sense)
-        rows = [Row(None, 0.0 if aim is None else self.sense * aim.expr, None), *added.rows]
-        self.forms = forms = read_forms(model, self.choice, rows, added.state)
+        self.added = added = Added(model, [model.takes.name, *model.tied_sizes])
+        self.forms = forms = read_forms(option_terms(model, self.choice), self.choice.first[-1], added)
+        self.sense, rows = added.sense, added.rows
         self.allowed = [_allowed(model, group, names) for group, names in self.choice.sections.items()]
         used = {v.parent_component().name for row in rows for v in identify_variables(row.body)}
         self._frees_state = added.pinned or bool(used.intersection(self.choice.undetermined))
@@ -106,15 +116,14 @@ class Rules:
             if self.choice.fill is not None:
                 self.choice.fill(steps)
 
-    def _completed(self, steps: Steps) -> Outcome:
+    def _completed(self, steps: Steps, frees_state: bool) -> Outcome:
         """Solve for what the design leaves open, which is mostly the user's own variables."""
         model, added = self.job.model, self.added
-        assert added is not None
-        self._in_model = {}
-        self._put(steps)
+        self.put(steps)
+        self.forget()
         known = [*model.takes.values(), *(v for n in model.tied_sizes for v in model.component(n).values())]
         with ExitStack() as restore:
-            if not self._frees_state:
+            if added is not None and not frees_state:
                 known += [variable for variable in added.state.values() if variable.value is not None]
                 for row in added.own_rows:
                     row.deactivate()

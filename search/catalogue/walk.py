@@ -11,10 +11,11 @@ import numpy as np
 
 from hingeline.search.catalogue.choice import PASSES, Choice, Steps, changed
 from hingeline.search.catalogue.neighbours import Neighbours
+from hingeline.search.catalogue.progress import Record
 from hingeline.search.catalogue.rules import Rules
 from hingeline.search.catalogue.small import Estimate, SmallModel
 from hingeline.search.solution import proves
-from hingeline.solvers import Outcome, Solver
+from hingeline.solvers import Outcome, Solver, get_solver
 from hingeline.solvers.generation import solve_whole
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ COUNTS = (4, 8, 6, 12)
 """How many other sections each group may move to, in one step after another."""
 MOST_OPTIONS = 400
 """Past this many in a step, only some of the groups move."""
+TIE = 1e-7
+"""Designs whose objectives differ by less than this share are equally good."""
 HOPELESS = 1e3
 """The utilisation that stands for any greater one."""
 QUICK = {
@@ -65,40 +68,71 @@ def search_catalogue(
 class Walk:
     """The search, which can be run again from other starts. It keeps the best design that it has seen."""
 
-    def __init__(self, job: Job, choice: Choice, rules: Rules | None = None) -> None:
+    def __init__(
+        self, job: Job, choice: Choice, rules: Rules | None = None, helper: str | None = None
+    ) -> None:
+        """`helper` names a solver for the small MILPs in place of the job's own."""
         self.job, self.choice, self.rules = job, choice, rules or Rules(job, choice)
         self.random = np.random.default_rng(job.seed)
-        self.bound = self.rules.floor() if job.assist else None
+        self.record = Record(job, self.rules.sense)
         self.best: Steps | None = None
         self.value, self.timed_out, self.moves = math.inf, False, 0
         self.nearest, self._least_excess = np.zeros(len(choice.sections), int), math.inf
         self._tried: dict[bytes, Steps] = {}
         self._deadline = math.inf
-        self._solver = _solver_for(job)
+        self._solver, self._helper = _solver_for(job, helper)
+        self.raise_bound(self.rules.floor() if job.assist else None)
+
+    @property
+    def bound(self) -> float | None:
+        """On the objective that is minimised. It is infinite if there can be no design."""
+        return None if self.record.bound == -math.inf else self.record.bound
+
+    @bound.setter
+    def bound(self, bound: float | None) -> None:
+        self.raise_bound(bound)
+
+    @property
+    def cutoff(self) -> float:
+        """A design must be below this to be better than the best, and not just its equal."""
+        return self.value - TIE * abs(self.value) if self.best is not None else math.inf
+
+    @property
+    def is_settled(self) -> bool:
+        return self.bound == math.inf if self.best is None else proves(self.bound, self.value)
+
+    def raise_bound(self, bound: float | None) -> None:
+        self.record.note(self.value, -math.inf if bound is None else bound)
 
     def run(
-        self, start: Steps | None, bound: float | None = None, seconds: float | None = None, patience: int = 8
+        self,
+        start: Steps | None,
+        bound: float | None = None,
+        seconds: float | None = None,
+        patience: int = 8,
+        restarts: int = 2,
     ) -> None:
-        """Walk from `start`, and then from near the best design, until two walks in a row gain nothing.
+        """Walk from `start`, then from near the best design, until `restarts` walks in a row gain nothing.
 
         A walk ends after `patience` steps without a gain.
         """
-        self.bound = max((b for b in (bound, self.bound) if b is not None), default=None)
-        if self.bound == math.inf or not all(allowed.any() for allowed in self.rules.allowed):
-            self.bound = math.inf
+        self.raise_bound(bound if all(allowed.any() for allowed in self.rules.allowed) else math.inf)
+        if self.is_settled:
             return
+        self.rules.forget()
+        self.job.credit(self._helper)
         limits = [limit for limit in (seconds, self.job.time_left()) if limit is not None]
         self._deadline = time.perf_counter() + min(limits, default=math.inf)
         self.job.credit(METHOD)
         self.near = near = Neighbours(self.choice, self.rules.allowed, self.random)
         stride = 1 if start is not None else max(max(map(len, near.efficient)) // 6, 1)
         here, idle = near.strongest() if start is None else np.asarray(start, int), 0
-        while idle < 2:
+        while True:
             before = self.value, self._least_excess
             self._walk(self._obeying(here), stride, patience)
-            if self._is_over():
-                return
             idle = 0 if (self.value, self._least_excess) < before else idle + 1
+            if idle >= restarts or self._is_over():
+                return
             here, stride = self._shaken(self.nearest if self.best is None else self.best), 1
 
     def offer(self, steps: Steps, usage: np.ndarray | None = None) -> float:
@@ -110,6 +144,7 @@ class Walk:
         value = None if excess else self.rules.value(steps)
         if value is not None and value < self.value:
             self.best, self.value = steps, value
+            self.raise_bound(None)
         return math.inf if value is None else value
 
     def found(self) -> Found:
@@ -128,8 +163,7 @@ class Walk:
         else:
             when = " within the time limit" if self.timed_out else ""
             outcome = Outcome("failed", message=f"The search found no choice of sections that passes{when}.")
-        if self.bound is not None and math.isfinite(self.bound):
-            outcome.bound = sense * min(self.bound, self.value)
+        outcome.bound, outcome.progress = self.record.reported_bound, self.record.closed()
         outcome.iterations = self.moves
         outcome.timed_out = self.timed_out and outcome.status in ("feasible", "failed")
         return Found(outcome, self.best, names, self.nearest)
@@ -217,7 +251,7 @@ class Walk:
         return None if self._deadline == math.inf else max(self._deadline - time.perf_counter(), 0.0)
 
     def _is_over(self) -> bool:
-        if self.best is not None and proves(self.bound, self.value):
+        if self.is_settled:
             return True
         self.timed_out = self._left() == 0
         return self.timed_out
@@ -227,7 +261,10 @@ def _capped(usage: np.ndarray) -> np.ndarray:
     return np.clip(np.nan_to_num(usage, nan=HOPELESS), -HOPELESS, HOPELESS)
 
 
-def _solver_for(job: Job) -> Solver:
+def _solver_for(job: Job, helper: str | None) -> tuple[Solver, str]:
+    """The solver of the small MILPs, and its name."""
     if job.solver_name == "highs" and job.solver_class is None:
-        return job.tuned_solver(QUICK)
-    return job.helper("highs", QUICK) if job.is_local else job.solver
+        return job.tuned_solver(QUICK), "highs"
+    if helper or job.is_local:
+        return get_solver(helper or "highs", QUICK if helper in (None, "highs") else {}), helper or "highs"
+    return job.solver, job.solver_name

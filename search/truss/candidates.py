@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from pyomo.core import Var
+from pyomo.core import Objective, Var
 
 from hingeline.analysis.assessment import UTILISATION_LIMIT
 from hingeline.analysis.truss.usage import Usage
-from hingeline.data.structures.truss import Limits, limits_of
+from hingeline.data.structures.truss import Limits, inertias_of, limits_of
+from hingeline.models.choosing import taken
 from hingeline.models.truss.start import Values
 from hingeline.search.solution import proves
 from hingeline.solvers import Outcome
@@ -30,17 +31,23 @@ class Candidate:
     outcome: Outcome
     areas: np.ndarray
     values: Values
+    sense: int = 1
+    """-1 if the model's objective is maximised."""
+    inertias: np.ndarray | None = None
+    """By group, those of its section."""
 
     @property
     def weight(self) -> float:
+        """What is minimised: the model's objective, which may be a user's, times `sense`."""
         objective = self.outcome.objective
-        return objective if self.outcome.has_point and objective is not None else math.inf
+        return self.sense * objective if self.outcome.has_point and objective is not None else math.inf
 
     @cached_property
     def sound(self) -> bool:
         """Whether the independent analysis accepts it."""
         return (
-            self.outcome.has_point and Usage(self.case, self.areas).worst().utilisation <= UTILISATION_LIMIT
+            self.outcome.has_point
+            and Usage(self.case, self.areas, inertias=self.inertias).worst().utilisation <= UTILISATION_LIMIT
         )
 
     def beats(self, other: Candidate, by: float = 1e-7) -> bool:
@@ -51,7 +58,7 @@ class Candidate:
         return (lighter or not other.sound) and (self.sound or not other.outcome.has_point)
 
     def meets(self, bound: float | None) -> bool:
-        return self.sound and proves(bound, self.weight)
+        return bound is not None and self.sound and proves(self.sense * bound, self.weight)
 
     def bounded_by(self, bound: float | None) -> Candidate:
         """This candidate, claiming just what a bound on the whole problem proves."""
@@ -63,8 +70,15 @@ def candidate(job: Job, outcome: Outcome) -> Candidate:
     """The point that a run has just left in the job's model."""
     if not outcome.has_point:
         return Candidate(job.case, outcome, np.zeros(0), [])
-    areas = np.maximum([area.value for area in job.model.area.values()], 0.0)
-    return Candidate(job.case, outcome, areas, [(v, v.value) for v in job.model.component_data_objects(Var)])
+    model, inertias = job.model, None
+    areas = np.maximum([area.value for area in model.area.values()], 0.0)
+    if hasattr(model, "offered"):
+        listed = inertias_of(job.case)
+        inertias = np.array([listed[group][name] for group, name in taken(model).items()])
+    sense = next((int(aim.sense) for aim in model.component_data_objects(Objective, active=True)), 1)
+    return Candidate(
+        job.case, outcome, areas, [(v, v.value) for v in model.component_data_objects(Var)], sense, inertias
+    )
 
 
 def without_proof(outcome: Outcome) -> Outcome:

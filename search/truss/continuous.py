@@ -2,42 +2,54 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from hingeline.data.structures.truss import limits_of, truss_of
-from hingeline.models.truss.energy import with_work
-from hingeline.models.truss.start import load
-from hingeline.models.truss.vanishing import optional
-from hingeline.search.truss.candidates import Candidate, candidate
+from hingeline.models import has_own_objective
+from hingeline.search.catalogue.additions import Added
+from hingeline.search.job import Job
+from hingeline.search.truss.candidates import Candidate, candidate, model_limits
+from hingeline.search.truss.exact import TIME_LIMIT, Prover, solve_exactly
 from hingeline.search.truss.local import LocalSearch
-from hingeline.search.truss.proofs import Relaxation, conflict, relax
-from hingeline.solvers import PROOF_GAP, Outcome, Solver, fitting_solvers, get_solver
+from hingeline.search.truss.proofs import STATICAL, Relaxation, conflict, relax
+from hingeline.search.truss.proving.by_forces import GLOBAL_SOLVER
+from hingeline.solvers import PROOF_GAP, Outcome, Solver, fitting_solvers
 from hingeline.solvers.driver import INFEASIBLE
 
 if TYPE_CHECKING:
-    from hingeline.search.job import Job
+    import numpy as np
 
-GLOBAL_SOLVER = "scip"
-TIME_LIMIT = 30.0
-"""Seconds for a search that could go on for ever, unless the user gives a limit."""
+    from hingeline.data import Case
+
+__all__ = ["TIME_LIMIT", "explained", "ideal_areas", "size_continuously"]
+
 REFUTATION_SECONDS, REFUTATION_STRESSES = 3.0, 60
 """How long, and up to how many members times load cases, to seek proof that there is no design."""
+IDEAL_STARTS = 3
 
 
 def size_continuously(job: Job) -> Candidate:
     if not limits_of(job.case).service:
         best = candidate(job, job.run())
-    elif job.solver_name == GLOBAL_SOLVER:
+    elif job.solver_name == GLOBAL_SOLVER and job.solver_class is None:
         best = _search_globally(job)
     else:
         best = _search_locally(job, job.solver)
-        if best.outcome.status == "failed" and _refuted(job):
+        if best.outcome.status == "failed" and job.assist and _refuted(job):
             best = candidate(job, Outcome("infeasible", message=INFEASIBLE))
     return explained(best, conflict(job.case)) if not best.outcome.has_point else best
+
+
+def ideal_areas(job: Job, case: Case, seconds: float) -> np.ndarray | None:
+    """A local optimum of this case without a catalogue, for the job's own search to start from."""
+    limits = limits_of(case)
+    name = "ipopt" if limits.service else "highs"
+    job.credit(name)
+    starts = job.starts or (IDEAL_STARTS if len(truss_of(case).members) <= 100 else 1)
+    smooth = Job(case, "simultaneous", name, {}, seconds, starts, job.seed, job.log)
+    found = LocalSearch(smooth, smooth.solver).run() if limits.service else candidate(smooth, smooth.run())
+    return found.areas if found.outcome.has_point else None
 
 
 def explained(failed: Candidate, reason: str) -> Candidate:
@@ -47,71 +59,60 @@ def explained(failed: Candidate, reason: str) -> Candidate:
 
 
 def _search_locally(job: Job, solver: Solver) -> Candidate:
-    """The statical relaxation is solved where it may settle the matter. It bounds no model but our own."""
-    search, truss, ours = LocalSearch(job, solver), truss_of(job.case), job.given_model is None
-    determinate = len(truss.members) == len(truss.freedoms)
-    relaxation = None
-    if search.singular or (ours and (determinate or conflict(job.case))):
-        relaxation = relax(job.case, job.time_left())
-        if not ours:
-            relaxation = Relaxation(areas=relaxation.areas)
+    """The statical relaxation is solved where it may settle the matter."""
+    search, relaxation = LocalSearch(job, solver), None
+    if job.assist and (search.singular or truss_of(job.case).determinate or conflict(job.case)):
+        relaxation = _as_it_applies(job, relax(job.case, job.time_left()))
         if relaxation.infeasible:
+            job.credit(STATICAL)
             return candidate(job, Outcome("infeasible", message=INFEASIBLE))
     best = search.run(relaxation)
     if relaxation and (relaxation.bound or best.meets(relaxation.bound)):
+        job.credit(STATICAL)
         return best.bounded_by(relaxation.bound)
     return best
 
 
+def _as_it_applies(job: Job, relaxation: Relaxation) -> Relaxation:
+    """Rules can only add weight. It says nothing of another objective, or of a model with fewer limits."""
+    model, limits = job.given_model, limits_of(job.case)
+    if model is None:
+        return relaxation
+    own = model_limits(job)
+    if (
+        Added(model, ["area"]).eased
+        or (own.least < limits.least).any()
+        or (own.greatest > limits.greatest).any()
+    ):
+        return Relaxation(areas=relaxation.areas)
+    return relaxation if has_own_objective(model) else relaxation._replace(bound=None)
+
+
 def _search_globally(job: Job) -> Candidate:
-    """A local optimum gives the global solver its first design, and the answer its duals."""
-    solver = get_solver(GLOBAL_SOLVER, {"limits/gap": PROOF_GAP / 2, **job.options}, job.log)
-    if job.given_model is not None and "ipopt" not in fitting_solvers(job.model):
-        return _solve_exactly(job, solver, job.time_left(TIME_LIMIT))
-    ipopt = get_solver("ipopt", log=job.log)
+    """A local optimum gives the proof its first design, and the answer its duals."""
+    solver = job.tuned_solver({"limits/gap": PROOF_GAP / 2})
+    if not job.assist or (job.given_model is not None and "ipopt" not in fitting_solvers(job.model)):
+        return solve_exactly(job, solver, job.time_left(TIME_LIMIT))
+    ipopt = job.helper("ipopt")
     best = _search_locally(job, ipopt)
-    if best.outcome.status == "infeasible":
+    if best.outcome.status == "infeasible" or best.meets(best.outcome.bound):
         return best
-    load(best.values)
-    found = _solve_exactly(job, solver, job.time_left(TIME_LIMIT))
-    if found.beats(best, by=1e-5):
-        best = LocalSearch(job, ipopt).polished(found)
-    if not best.outcome.has_point:
-        return found
-    proof = found.outcome
-    bounds = [bound for bound in (best.outcome.bound, proof.bound) if bound is not None]
-    best.outcome = replace(
-        best.outcome,
-        message=proof.message,
-        iterations=proof.iterations,
-        timed_out=proof.timed_out,
-        history=None,
-    )
-    return best.bounded_by(max(bounds, default=None))
-
-
-def _solve_exactly(job: Job, solver: Solver, seconds: float | None) -> Candidate:
-    """Solve the problem in which a bar that vanishes is free of its limits.
-
-    The work theorem is left out of a user's model, whose equilibrium may no longer be ours.
-    """
-    search, groups = LocalSearch(job, solver), truss_of(job.case).groups
-    with ExitStack() as changes:
-        if search.singular:
-            vanishing = [groups[group] for group in np.flatnonzero(search.may_vanish)]
-            changes.enter_context(optional(job.model, job.case, vanishing))
-        if job.given_model is None and "D" in search.limits.blocks:
-            changes.enter_context(with_work(job.model, job.case))
-        outcome = solver.solve(job.model, seconds)
-    return candidate(job, outcome)
+    if not best.sound:
+        found = solve_exactly(job, solver, job.time_left(TIME_LIMIT))
+        if not found.outcome.has_point:
+            return found
+        best = LocalSearch(job, ipopt).polished(found).bounded_by(found.outcome.bound)
+        if not best.sound or best.meets(found.outcome.bound):
+            return best
+    return Prover(job, best, solver, LocalSearch(job, ipopt)).run()
 
 
 def _refuted(job: Job) -> bool:
     truss, left = truss_of(job.case), job.time_left()
-    if len(truss.members) * len(truss.load_cases) > REFUTATION_STRESSES or left == 0:
+    if len(truss.members) * len(truss.governing) > REFUTATION_STRESSES or left == 0:
         return False
-    if job.given_model is None and not conflict(job.case):  # A design exists, so the solver is at fault.
-        return False
+    if job.given_model is None and not truss.own_weight.any() and not conflict(job.case):
+        return False  # A design exists, so the solver is at fault.
     seconds = min(REFUTATION_SECONDS, left or REFUTATION_SECONDS)
-    found = _solve_exactly(job, get_solver(GLOBAL_SOLVER, {"limits/solutions": 1}), seconds)
+    found = solve_exactly(job, job.helper(GLOBAL_SOLVER, {"limits/solutions": 1}), seconds)
     return found.outcome.status == "infeasible"

@@ -1,177 +1,220 @@
-"""Sections from a catalogue: neighbourhoods of the continuous optimum first, and then the whole MILP."""
+"""Sections from a catalogue: the search and the proofs take turns, until one settles it or time is up."""
 
 from __future__ import annotations
 
-import time
+import math
 from contextlib import nullcontext
-from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from pyomo.core import value
 
-from hingeline.analysis.truss.sizing import nearest_steps, rounded
-from hingeline.data.structures.truss import limits_of, sections_of, truss_of
-from hingeline.models.truss.catalogue import chosen
+from hingeline.analysis.truss.sizing import first_design
+from hingeline.data.structures.truss import limits_of, truss_of
+from hingeline.models import has_own_objective
+from hingeline.models.choosing import taken
 from hingeline.models.truss.energy import with_work_tangents
-from hingeline.models.truss.start import analysed, load
-from hingeline.models.truss.vanishing import held_at_zero
+from hingeline.search.binding import row_size
+from hingeline.search.catalogue import Rules, Walk
 from hingeline.search.job import Job
-from hingeline.search.truss.candidates import Candidate, candidate, model_limits, without_proof
-from hingeline.search.truss.continuous import TIME_LIMIT, explained, size_continuously
-from hingeline.search.truss.proofs import conflict, relax
-from hingeline.solvers import Outcome
+from hingeline.search.solution import proves
+from hingeline.search.truss.candidates import Candidate, candidate
+from hingeline.search.truss.choice import TrussChoice
+from hingeline.search.truss.continuous import TIME_LIMIT, explained, ideal_areas
+from hingeline.search.truss.proofs import STATICAL, conflict, relax
+from hingeline.search.truss.proving import by_forces
+from hingeline.search.truss.proving.trees import METHOD, Rows, SectionJudge, can_branch, catalogue_rows
+from hingeline.solvers import Outcome, fitting_solvers
+from hingeline.solvers.driver import INFEASIBLE
+from hingeline.solvers.generation import solve_whole
 
 if TYPE_CHECKING:
-    from hingeline.data import Case
+    from hingeline.search.truss.proving.branching import Tree
 
-FIRST_WIDTH, FIRST_GROUPS = 2, 16
-"""The first neighbourhood frees this many sizes either side, in this many groups."""
-ROUND_SHARE, WHOLE_SHARE = 0.2, 0.3
-"""The shares of the time limit for one step of the search, and kept back for the whole MILP."""
+FEW_DESIGNS = 1e5
+"""Among so few, branching finds the best design sooner than the search does."""
+FIRST_BOXES, SOME_BOXES = 400, 100
+SHORT_WALK, LONG_WALK = 3, 8
+"""The steps without a gain that end a walk."""
 
 
 def choose_sections(job: Job) -> Candidate:
-    search = _Search(job)
-    smooth = _without_catalogue(job.case, search.sizes)
-    solver = "ipopt" if limits_of(smooth).service else "highs"
-    ideal = size_continuously(
-        Job(smooth, job.formulation, solver, {}, search.seconds(), job.starts, job.seed, job.log)
-    )
-    ours = job.given_model is None
-    if ours and ideal.outcome.status == "infeasible":
-        return candidate(job, ideal.outcome)
-    bound = relax(smooth, search.seconds()).bound if ours else None
-    best = search.nearby(ideal.areas if ideal.outcome.has_point else limits_of(smooth).greatest, bound)
-    if not best.meets(bound):
-        best, bound = search.everywhere(best, bound)
-    return best.bounded_by(bound) if best.outcome.has_point else explained(best, conflict(smooth))
+    best = None
+    if job.assist and not job.is_local:
+        search = _Search(job)
+        best = search.run() if search.fits_the_model() else None
+    if best is None:
+        best = candidate(job, solve_whole(job.solver, job.model, job.time_left(TIME_LIMIT)))
+    return best if best.outcome.has_point else explained(best, conflict(job.case))
 
 
 class _Search:
-    """A design is a step for each group: a place in its rising list of `sizes`."""
+    """Every design found goes to `walk`, and so does every bound."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.case, self.limits = job, job.case, model_limits(job)
-        self.sections = {}
-        """Those within the model's area bounds, which the user may have narrowed."""
-        bounds = zip(self.limits.least, self.limits.greatest, strict=True)
-        for (group, all_of), (least, greatest) in zip(sections_of(job.case).items(), bounds, strict=True):
-            self.sections[group] = {n: a for n, a in all_of.items() if least <= a <= greatest} or all_of
-        self.sizes = [np.array(list(choice.values())) for choice in self.sections.values()]
-        self.random = np.random.default_rng(job.seed)
-        self.iterations = 0
+        self.job, self.case, self.truss = job, job.case, TrussChoice(job)
+        self.choice, self.limits = self.truss.choice, limits_of(job.case)
+        self.rules = Rules(job, self.choice)
+        self.walk = Walk(job, self.choice, self.rules, "highs" if job.solver_name == "scip" else None)
+        self.branches = can_branch(job.case, self.rules.forms)
 
-    @property
-    def left(self) -> float:
-        return self.job.time_left(TIME_LIMIT) or 0.0
+    def fits_the_model(self) -> bool:
+        """A user may have changed our own rows. Then our analysis no longer says what their model does."""
+        if (added := self.rules.added) is None:
+            return True
+        if added.eased:
+            return False
+        if added.pinned or not all(allowed.any() for allowed in self.rules.allowed):
+            return True
+        self.rules.put(np.array([np.flatnonzero(allowed)[-1] for allowed in self.rules.allowed]))
+        return not any(_is_broken(row) for row in added.own_rows if row.equality)
 
-    def seconds(self, steps: int = 1) -> float:
-        """The time for so many steps of the search; none once only the whole MILP's share is left."""
-        limit = self.job.time_limit or TIME_LIMIT
-        return max(min(steps * ROUND_SHARE * limit, self.left - WHOLE_SHARE * limit), 0.0)
-
-    def nearby(self, ideal: np.ndarray, bound: float | None) -> Candidate:
-        """Move to each better design. With none to be had, widen; with too little time, free fewer groups."""
-        deadline = time.perf_counter() + self.seconds()
-        best = self._start_at(rounded(self.case, self.limits, self.sizes, ideal, deadline))
-        groups, longest = len(self.sizes), max(map(len, self.sizes))
-        width, count = FIRST_WIDTH, min(FIRST_GROUPS, groups)
-        centre = nearest_steps(self.sizes, best.areas if best.sound and count < groups else ideal)
-        seconds = self.seconds(
-            2 if count == groups else 1
-        )  # The best chance is around the continuous optimum.
-        while seconds and not best.meets(bound):
-            count = count if best.sound else groups
-            if count == groups and 2 * width + 1 >= longest:
+    def run(self) -> Candidate:
+        self.job.model  # noqa: B018  Building it is part of the time allowed.
+        for stage in self._stages():
+            if self._is_over():
                 break
-            load(best.values)
-            found = self._around(centre, width, count, seconds)
-            if found.beats(best):
-                best = found
-            elif found.outcome.timed_out and best.sound:
-                count = max(2 * count // 3, 1)
-            elif count < groups and width > FIRST_WIDTH:
-                width, count = width - 1, count + 1 + count // 4
-            else:
-                width += 1 + width // 3
-            count, seconds = min(count, groups), self.seconds()
-            centre = nearest_steps(self.sizes, best.areas) if best.sound else centre
-        return best
+            stage()
+        if self.walk.best is None and self.walk.bound != math.inf:
+            self._round(first_design(self.case, self.limits))
+        self.walk.timed_out = self._left() == 0
+        found = self.walk.found()
+        if found.outcome.status == "infeasible":
+            found.outcome.message = INFEASIBLE
+        return candidate(self.job, found.outcome)
 
-    def everywhere(self, best: Candidate, bound: float | None) -> tuple[Candidate, float | None]:
-        """The whole MILP, whose bound alone holds for the whole problem."""
-        load(best.values)
-        found = self._whole() if self.left else self._candidate(Outcome("failed", timed_out=True))
-        proof = found.outcome
-        if not best.sound:
-            return found, proof.bound
-        best = found if found.beats(best) else best
-        bound = max((b for b in (bound, proof.bound) if b is not None), default=None)
-        message = proof.message
-        if proof.timed_out and not best.meets(bound):
-            message = "The time limit ended the search, so a lighter choice of sections may exist."
-        outcome = Outcome("feasible", best.weight, None, message, self.iterations, proof.timed_out)
-        return replace(best, outcome=outcome), bound
+    def _stages(self) -> list:
+        """Without the elastic response the model is a plain MILP, which its solver does best."""
+        if not self.limits.service and max(self.limits.frequency, default=1) == 1:
+            return [
+                self._bound_statically,
+                self._start,
+                *([self._walk_far] if self.limits.frequency else []),
+                self._whole,
+            ]
+        is_small = sum(math.log(max(allowed.sum(), 1)) for allowed in self.rules.allowed) <= math.log(
+            FEW_DESIGNS
+        )
+        first = [self._bound_statically, *([self._branch_briefly] if is_small else []), self._start]
+        if truss_of(self.case).determinate:
+            first.append(self._by_forces)
+        rest = [self._by_forces, self._whole_if_needed, self._branch_on]
+        return [*first, self._walk_near, self._branch_briefly, self._walk_far, *rest]
 
-    def _whole(self) -> Candidate:
-        """The work theorem is left out of a user's model, whose equilibrium may no longer be ours."""
-        tighten = self.job.given_model is None and "D" in self.limits.blocks
-        with with_work_tangents(self.job.model, self.case) if tighten else nullcontext():
-            outcome = self._run(self.left)
-        return self._candidate(outcome)
+    def _bound_statically(self) -> None:
+        relaxed = relax(self._smooth, self._left(0.2))
+        if relaxed.infeasible:
+            self.walk.raise_bound(math.inf)
+        elif self.job.given_model is None or has_own_objective(self.job.given_model):
+            self.walk.raise_bound(relaxed.bound)
+        if relaxed.areas is not None:
+            self.job.credit(STATICAL)
+            self._round(relaxed.areas)
 
-    def _start_at(self, steps: np.ndarray) -> Candidate:
-        """Put a design into the model. It counts as found, unless the model may have a user's own rules."""
-        model, areas = self.job.model, np.array([s[k] for s, k in zip(self.sizes, steps, strict=True)])
-        load(analysed(model, self.case, self.limits, areas))
-        names = {
-            group: list(choice)[k] for (group, choice), k in zip(self.sections.items(), steps, strict=True)
-        }
-        load(chosen(model, self.case, names))
-        none = candidate(self.job, Outcome("failed"))
-        if self.job.given_model is not None:
-            return none
-        start = candidate(self.job, Outcome("feasible", model.weight(), message="Rounded to the catalogue."))
-        return start if start.sound else none
+    def _start(self) -> None:
+        """The search starts from the continuous optimum, rounded."""
+        job, smooth = self.job, self._smooth
+        areas = ideal_areas(job, smooth, self._left(0.2))
+        self._first = self._round(first_design(smooth, limits_of(smooth)) if areas is None else areas)
 
-    def _around(self, centre: np.ndarray, width: int, count: int, seconds: float) -> Candidate:
-        reach = np.zeros(len(centre), int)
-        reach[self._neighbours(count)] = width
-        inside = {
-            (group, name)
-            for (group, choice), step, span in zip(self.sections.items(), centre, reach, strict=True)
-            for name in list(choice)[max(step - span, 0) : step + span + 1]
-        }
-        with held_at_zero([choice for key, choice in self.job.model.choice.items() if key not in inside]):
-            return self._candidate(without_proof(self._run(seconds)))
+    def _round(self, areas: np.ndarray) -> np.ndarray:
+        self.job.credit("rounding")
+        self.walk.offer(steps := self.truss.rounded(areas, self.rules.allowed, self._left(0.1)))
+        return steps
 
-    def _neighbours(self, count: int) -> np.ndarray:
-        """The groups that lie nearest a random one, more or less: bars can trade area with those nearby."""
-        truss = truss_of(self.case)
-        middle = truss.position[truss.ends].mean(axis=1)
-        distance = np.full(len(self.sizes), np.inf)
-        np.minimum.at(distance, truss.group_of, np.linalg.norm(middle - self.random.choice(middle), axis=1))
-        return np.argsort(distance * self.random.uniform(0.0, 1.0, len(distance)), kind="stable")[:count]
+    def _walk_near(self) -> None:
+        self.walk.run(self._first, seconds=self._left(0.5), patience=SHORT_WALK, restarts=0)
 
-    def _run(self, seconds: float) -> Outcome:
-        outcome = self.job.solver.solve(self.job.model, seconds)
-        self.iterations += outcome.iterations or 0
-        return outcome
+    def _walk_far(self) -> None:
+        start = self._first if self.walk.best is None else self.walk.best
+        self.walk.run(
+            start, seconds=self._left(0.3 if self.branches else 0.6), patience=LONG_WALK, restarts=1
+        )
 
-    def _candidate(self, outcome: Outcome) -> Candidate:
-        """The model's point, with exactly the catalogue's areas."""
-        found = candidate(self.job, outcome)
-        if outcome.has_point:
-            steps = nearest_steps(self.sizes, found.areas)
-            found.areas = np.array([sizes[k] for sizes, k in zip(self.sizes, steps, strict=True)])
-        return found
+    def _branch_briefly(self) -> None:
+        self._branch(0.25, FIRST_BOXES)
+
+    def _branch_on(self) -> None:
+        while self.branches and not self._is_over() and not self._tree.is_done:
+            self._branch(1.0, SOME_BOXES)
+
+    def _branch(self, share: float, boxes: int) -> None:
+        """Once the gap is that of a proof, a few more boxes mostly close it altogether."""
+        if self.branches:
+            self.job.credit(METHOD)
+            self._tree.grow(self._left(share), boxes)
+            if proves(self.walk.bound, self.walk.value):
+                self._tree.grow(self._left(share), SOME_BOXES)
+
+    def _by_forces(self) -> None:
+        if self._forces_tried or not by_forces.few_forces(self.case):
+            return
+        self._forces_tried, rules = True, self.rules
+        smooth = limits_of(self._smooth)
+        model = by_forces.narrowed_model(self.case, smooth.least, smooth.greatest)
+        for choice, allowed in zip(model.choice.values(), np.concatenate(rules.allowed), strict=True):
+            choice.setub(int(allowed))
+        rows = [] if rules.added is None else rules.added.rows
+        proof = by_forces.prove_by_forces(
+            self.job, model, rules.forms, rows, self.walk.cutoff, self._left(0.7)
+        )
+        if proof.outcome.has_point:
+            self.walk.offer(self.choice.steps(taken(model)))
+        self.walk.raise_bound(proof.bound)
+
+    _forces_tried = False
+
+    def _whole_if_needed(self) -> None:
+        if not self.branches:
+            self._whole()
+        elif not self._rows.cover_rules:
+            self._whole(0.6)
+
+    def _whole(self, share: float = 1.0) -> None:
+        """The user's own model, by the named solver if it can take it."""
+        job, walk = self.job, self.walk
+        if walk.best is not None:
+            self.rules.leave(walk.best)
+        solver = job.solver
+        if job.solver_name == "highs" and "highs" not in (fitting := fitting_solvers(job.model)) and fitting:
+            solver = job.helper(fitting[0])
+        tighten = "D" in self.limits.blocks and hasattr(job.model, "section_stress") and walk.best is not None
+        tighten &= not truss_of(self.case).own_weight.any()
+        with with_work_tangents(job.model, self.case) if tighten else nullcontext():
+            outcome = solve_whole(solver, job.model, self._left(share))
+        self._take_up(outcome)
+
+    def _take_up(self, outcome: Outcome) -> None:
+        steps = self.choice.steps(taken(self.job.model)) if outcome.has_point else None
+        self.rules.forget()
+        if steps is not None:
+            self.walk.offer(steps)
+        if outcome.status == "infeasible" and self.walk.best is None:
+            self.walk.raise_bound(math.inf)
+        elif outcome.bound is not None:
+            self.walk.raise_bound(self.rules.sense * outcome.bound)
+
+    @cached_property
+    def _smooth(self):
+        return self.truss.continuous(self.rules.allowed)
+
+    @cached_property
+    def _rows(self) -> Rows:
+        return catalogue_rows(self.walk, self.truss.properties, self.truss.buckles)
+
+    @cached_property
+    def _tree(self) -> Tree:
+        return self._rows.tree(SectionJudge(self.walk, self._rows), self.walk.value)
+
+    def _left(self, share: float = 1.0) -> float:
+        return share * (self.job.time_left(TIME_LIMIT) or 0.0)
+
+    def _is_over(self) -> bool:
+        return self.walk.is_settled or self._left() == 0
 
 
-def _without_catalogue(case: Case, sizes: list[np.ndarray]) -> Case:
-    """The case in which each group may have any area from its smallest section's to its largest's."""
-    given = {row.group: vars(row) for row in case.rows("groups")}
-    groups = [
-        {**given.get(group, {}), "group": group, "min": areas[0], "max": areas[-1]}
-        for group, areas in zip(truss_of(case).groups, sizes, strict=True)
-    ]
-    return case.with_tables(catalogue=None, groups=groups)
+def _is_broken(row) -> bool:
+    body = value(row.body, exception=False)
+    miss = abs(body - row.ub) if isinstance(body, float | int) else 0.0
+    return miss > 1e-9 * abs(row.ub) and miss > 1e-6 * row_size(row)

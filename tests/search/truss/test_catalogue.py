@@ -10,9 +10,7 @@ from pytest import approx
 from hingeline.data import load_case
 from hingeline.models import build
 from hingeline.runners import check, solve
-from hingeline.search.job import Job
 from hingeline.solvers import is_installed
-from hingeline.solvers.highs import Highs
 
 AREAS = (0.4, 0.9, 1.7, 2.6, 4.0)
 CATALOGUE = {"catalogue": [{"section": f"s{area}", "area": area} for area in AREAS]}
@@ -58,20 +56,14 @@ def test_glpk_takes_the_same_model(need):
     assert (result.status, list(result.tables["groups"]["section"])) == ("optimal", ["s4.0", "s2.6"])
 
 
-def test_the_ten_bars_best_known_weight_is_reached_but_not_claimed_as_proven(monkeypatch):
-    """The clock runs out just after the first neighbourhood, however slow the machine."""
-    run, finished = Highs.run, []
-
-    def run_and_note(self, scaled, *arguments):
-        finished.append(scaled.program.integer.any())
-        return run(self, scaled, *arguments)
-
-    monkeypatch.setattr(Highs, "run", run_and_note)
-    monkeypatch.setattr(Job, "time_left", lambda *_: 0.0 if any(finished) else 1e4)
+def test_the_ten_bars_best_known_weight_is_proven():
     result = solve("ten-bar-catalogue", time_limit=1e4)
-    assert (result.status, result.verified) == ("feasible", True)
+    assert (result.status, result.verified) == ("optimal", True)
     assert result.objective == approx(5490.74, abs=0.005)
-    assert result.bound < 5490
+    assert "branching" in result.assisted_by
+    progress = result.tables["progress"].dropna()
+    assert progress["bound"].is_monotonic_increasing
+    assert progress["bound"].iloc[0] < 5000 < progress["bound"].iloc[-1] == approx(result.bound)
 
 
 def test_with_no_time_the_design_is_still_sound():
