@@ -51,12 +51,13 @@ def size_of(variable: Any) -> float:
 def row_size(constraint: Any) -> float:
     """How far the constraint's body moves when one of its variables moves by its typical size."""
     from pyomo.core import value
-    from pyomo.core.expr import LinearExpression, MonomialTermExpression, identify_variables
+    from pyomo.core.expr import LinearExpression, identify_variables
     from pyomo.core.expr.calculus.diff_with_pyomo import reverse_ad
 
     body = constraint.body
-    if type(body) is LinearExpression and all(type(term) is MonomialTermExpression for term in body.args):
-        return max(abs(value(term.args[0])) * size_of(term.args[1]) for term in body.args)
+    if type(body) is LinearExpression:
+        terms = zip(body.linear_coefs, body.linear_vars, strict=True)
+        return max((abs(value(factor)) * size_of(variable) for factor, variable in terms), default=0.0)
     try:
         slopes = reverse_ad(body)
         return max(abs(slopes[v]) * size_of(v) for v in identify_variables(body))

@@ -56,10 +56,10 @@ def skeleton(axes: Any, frame: PlaneFrame, colours: Any = INK, widths: Any = Non
     return drawn
 
 
-def geometry(axes: Any, frame: PlaneFrame, units: Mapping[str, str]) -> None:
+def geometry(axes: Any, frame: PlaneFrame, units: Mapping[str, str], names: bool = True) -> None:
     """The main dimensions and the nodes' names. Call it last, since earlier labels have the first claim."""
     marks.dimensions(axes, list(frame.nodes.values()), 0.3 * frame.typical_length, units.get("length", ""))
-    marks.node_names(axes, frame.nodes)
+    marks.node_names(axes, frame.nodes if names else {})
     axes.autoscale_view()
 
 
@@ -137,21 +137,23 @@ def loads(axes: Any, frame: PlaneFrame, given: LoadCase, units: Mapping[str, str
     ]
     for name, points in given.points.items():
         concentrated += [(point(frame, frame.members[name], load.position), *load[1:]) for load in points]
-    tails, tips = [], []
+    tails, tips, middle = [], [], np.mean(list(frame.nodes.values()), axis=0)
     for place, fx, fy, mz in concentrated[: marks.MOST_LABELS]:
-        for size, back in ((fx, np.array([-np.sign(fx), 0.0])), (fy, np.array([0.0, -np.sign(fy)]))):
+        for size, along in ((fx, np.array([np.sign(fx), 0.0])), (fy, np.array([0.0, np.sign(fy)]))):
             if size:
-                tips.append(place)
-                tails.append(place + 0.3 * length * back)
-                marks.write(
-                    axes, tails[-1], marks.amount(size, force), back + (0, 1) * abs(back[::-1]), marks.LOAD
-                )
+                pulls = along[0] * (place[0] - middle[0]) > 0  # so that it is drawn outside the frame
+                far = place + 0.3 * length * along * (1 if pulls else -1)
+                tails.append(place if pulls else far)
+                tips.append(far if pulls else place)
+                marks.write(axes, far, marks.amount(size, force), (0, 1) if along[0] else -along, marks.LOAD)
         if mz:
             axes.text(*place, "↺" if mz > 0 else "↻", color=marks.LOAD, size=18, ha="center", va="center")
             marks.write(axes, np.add(place, 0.07 * length), marks.amount(mz, moment), (1, 1), marks.LOAD)
     marks.arrows(axes, tails, tips, 0.08 * length)
     _spread_loads(axes, frame, given, spread)
-    axes.update_datalim([*(np.add(tail, shift * length) for tail in tails for shift in (-0.15, 0.15))])
+    axes.update_datalim(
+        [*(np.add(tail, shift * length) for tail in (*tails, *tips) for shift in (-0.2, 0.2))]
+    )
     axes.autoscale_view()
 
 

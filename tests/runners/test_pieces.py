@@ -14,7 +14,7 @@ from hingeline.runners import check, export, load_result, solve
 from hingeline.runners.kinds.base import Solution, kind_of
 from hingeline.solvers import Outcome
 
-# Fujii's portal costs 40 column + 60 beam. These are his printed mechanisms, as (column, beam, work).
+# Fujii's portal costs 60 column + 40 beam. These are his printed mechanisms, as (column, beam, work).
 MECHANISMS = [(row.m2, row.m1, 100 * row.work) for row in load_case("portal-matrix").rows("mechanisms")]
 PORTAL = load_case("portal")
 
@@ -30,7 +30,7 @@ def carbon(model, case):
 def by_mechanisms(case):
     model = ConcreteModel()
     size = model.capacity = Var(["column", "beam"], bounds=(0, None), initialize=1)
-    model.cost = Objective(expr=40 * size["column"] + 60 * size["beam"])
+    model.cost = Objective(expr=60 * size["column"] + 40 * size["beam"])
 
     def broken(model):
         rows = (c * size["column"] + b * size["beam"] >= work for c, b, work in MECHANISMS)
@@ -50,7 +50,7 @@ def by_scipy(cost, *more):
 @pytest.mark.parametrize("formulation", ["static", "mechanism", by_mechanisms])
 def test_a_rule_and_an_objective_are_obeyed_and_proven(formulation):
     ruled = solve(PORTAL, formulation, rules=[partial(strong_posts, ratio=1.5)])
-    assert (ruled.status, ruled.objective) == ("optimal", pytest.approx(by_scipy([40, 60], (1, -1.5, 0))))
+    assert (ruled.status, ruled.objective) == ("optimal", pytest.approx(by_scipy([60, 40], (1, -1.5, 0))))
     green = solve(PORTAL, formulation, objective=carbon)
     least = pytest.approx(by_scipy([3, 1]))
     assert (green.status, green.bound, green.model_objective, green.model_bound) == (
@@ -59,7 +59,7 @@ def test_a_rule_and_an_objective_are_obeyed_and_proven(formulation):
         least,
         least,
     )
-    assert green.objective == pytest.approx(40 * green.sizes["column"] + 60 * green.sizes["beam"])
+    assert green.objective == pytest.approx(60 * green.sizes["column"] + 40 * green.sizes["beam"])
 
 
 def test_a_stored_result_tells_what_made_it_and_runs_none_of_it(tmp_path):
@@ -102,7 +102,7 @@ def test_a_formulation_with_another_cost_proves_nothing_of_the_cases():
         return model
 
     result = solve(PORTAL, doubled)
-    assert (result.bound, result.model_bound) == (None, pytest.approx(2 * by_scipy([40, 60])))
+    assert (result.bound, result.model_bound) == (None, pytest.approx(2 * by_scipy([60, 40])))
 
 
 def test_a_formulation_may_be_a_model_or_a_registered_name(monkeypatch):
@@ -113,7 +113,7 @@ def test_a_formulation_may_be_a_model_or_a_registered_name(monkeypatch):
         {"model": build(PORTAL, by_mechanisms)},
         {"formulation": "by_mechanisms"},
     ):
-        assert solve(PORTAL, **how).objective == pytest.approx(by_scipy([40, 60]))
+        assert solve(PORTAL, **how).objective == pytest.approx(by_scipy([60, 40]))
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_a_plugin_gives_the_command_line_its_pieces(tmp_path):
     (plugin := tmp_path / "mine.py").write_text(PLUGIN)
     command = ["solve", "portal", "--plugin", str(plugin)]
     run = hingeline(*command, "--rule", "capped", "--set", "capped.most=105", "--json")
-    assert json.loads(run.out)["objective"] == pytest.approx(by_scipy([40, 60], (0, -1, -105)))
+    assert json.loads(run.out)["objective"] == pytest.approx(by_scipy([60, 40], (0, -1, -105)))
     run = hingeline(*command, "--objective", "faulty")
     assert (run.status, run.err.count("File "), "mine.py" in run.err) == (2, 1, True)
     assert "Did you mean 'capped'?" in hingeline(*command, "--rule", "caped").err
@@ -206,7 +206,7 @@ def test_a_design_keeps_its_sections_in_every_form(listed, tmp_path):
     files = [tmp_path / "out" / "design.csv", tmp_path / "typed.csv"]
     for design in (checked.sections, checked.design, checked.sizes, stored.design, stored.sizes, *files):
         again = check(listed, design)
-        assert (again.objective, again.sections["beam"]) == (45 * 60 + 60 * 40, "shallow")
+        assert (again.objective, again.sections["beam"]) == (45 * 40 + 60 * 60, "shallow")
 
 
 @pytest.mark.parametrize(
