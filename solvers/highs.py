@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import highspy
@@ -16,6 +18,7 @@ from hingeline.solvers.options import refused, typed, unknown
 from hingeline.solvers.program import Rows
 from hingeline.solvers.scaling import Scaled
 from hingeline.solvers.scheduler import with_own_scheduler
+from hingeline.solvers.sifting import INTERIOR, Found, Part, Sizes, sift
 from hingeline.solvers.trust import HIGHS, conclude_warily, without_claims
 
 Ended = highspy.HighsModelStatus
@@ -31,6 +34,8 @@ DEFAULTS = {
 }
 LARGE = 3000
 """From this many rows, the interior-point method reaches an LP's first basis sooner than simplex."""
+MANY_SIZES = 500
+"""With fewer sizes to leave out, sifting costs more than it saves."""
 
 
 class _Guest(highspy.Highs):
@@ -68,6 +73,8 @@ class Highs(Driver):
         return self._optimise(scaled, clock)
 
     def run(self, scaled: Scaled, clock: Clock, starts: Starts) -> Outcome:
+        if sifted := self._sift(scaled, clock):
+            return sifted
         highs, integer = self._highs, np.flatnonzero(scaled.program.integer).astype(np.int32)
         highs.clearModel()
         add_columns(highs, scaled.cost, scaled.lower, scaled.upper)
@@ -80,6 +87,40 @@ class Highs(Driver):
                 highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         self._scaled = scaled
         return self._optimise(scaled, clock)
+
+    def _sift(self, scaled: Scaled, clock: Clock) -> Outcome | None:
+        """An LP that marks many sizes is solved on a few at a time, unless the user has chosen a method."""
+        ranks = scaled.program.model.component("entry_rank")
+        if not (ranks and scaled.is_lp) or self._doubts or {"solver", "time_limit"} & set(self.options):
+            return None
+        sizes = Sizes(scaled, ranks)
+        if np.count_nonzero(sizes.marked & (sizes.rank > 0)) < MANY_SIZES:
+            return None
+        counts: list[int] = []
+        outcome = sift(sizes, partial(self._solve_part, scaled, clock, counts), lambda: bool(clock.left))
+        return outcome and replace(outcome, iterations=sum(counts))
+
+    def _solve_part(
+        self, scaled: Scaled, clock: Clock, counts: list[int], part: Part, vertex: bool
+    ) -> Found | None:
+        highs, columns = new_highs(), part.columns
+        method = {"solver": "ipm"} if vertex else INTERIOR
+        for option, setting in {**self.settings, **method, "output_flag": self.log}.items():
+            highs.setOptionValue(option, setting)
+        with diverted(log=True) if self.log else nullcontext():
+            add_columns(highs, scaled.cost[columns], scaled.lower[columns], scaled.upper[columns])
+            add_rows(highs, part.matrix)
+            ended = _run_once(highs, np.inf if vertex else clock.left, mixed=False)
+        counts.append(_iterations(highs))
+        if ended != Ended.kOptimal:
+            return None
+        solution, point, duals = (
+            highs.getSolution(),
+            np.zeros(len(scaled.cost)),
+            np.zeros(len(scaled.row_size)),
+        )
+        point[columns], duals[part.rows] = solution.col_value, solution.row_dual
+        return Found(float(scaled.cost @ point + scaled.offset), point, duals)
 
     def _set(self, option: str, given: Any) -> Any:
         status, current = self._highs.getOptionValue(option)
@@ -98,8 +139,8 @@ class Highs(Driver):
         ended = self._run(clock, not scaled.is_lp, timeline.note)
         if ended in (Ended.kInfeasible, Ended.kUnbounded, Ended.kUnboundedOrInfeasible):
             return without_claims(self._without_optimum(scaled, ended, clock), self._doubts)
-        outcome, info = self._outcome(scaled, ended), self._highs.getInfo()
-        outcome.iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
+        outcome = self._outcome(scaled, ended)
+        outcome.iterations = _iterations(self._highs)
         outcome.timed_out = ended == Ended.kTimeLimit
         return without_claims(outcome if scaled.is_lp else timeline.close(outcome), self._doubts)
 
@@ -194,6 +235,11 @@ def run_highs(highs: highspy.Highs, clock: Clock, mixed: bool = False, method_ch
         highs.clearSolver()
         ended = _run_once(highs, clock.left, mixed)
     return ended
+
+
+def _iterations(highs: highspy.Highs) -> int:
+    info = highs.getInfo()
+    return max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
 
 
 def _run_once(highs: highspy.Highs, seconds: float, mixed: bool) -> Any:

@@ -161,7 +161,8 @@ class Program:
             raise SolverError(f"The model has several active objectives ({names}); deactivate all but one.")
         self.objective = objectives[0] if objectives else None
         self.sense = int(objectives[0].sense) if objectives else 1
-        body = self._visitor.walk_expression(objectives[0].expr if objectives else 0.0)
+        aim = objectives[0].expr if objectives else 0.0
+        body = self._plain_sum(aim) or self._visitor.walk_expression(aim)
         numbers = _floats([body.constant, *body.linear.values()])
         if not np.isfinite(numbers).all():
             raise SolverError(

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
+from pyomo.core import Suffix
 from pyscipopt.scip import ExprCons, buildGenExprObj
 
 from hingeline.solvers.algebra import Algebra, finite
@@ -102,6 +103,7 @@ class _Problem:
             scip.addVar(vtype="I" if integer else "C", lb=finite(lower), ub=finite(upper))
             for integer, lower, upper in zip(program.integer, scaled.lower, scaled.upper, strict=True)
         ]
+        self._set_priorities(program.model.component("priority"))
         self._defined: dict[int, tuple[Any, Any]] = {}
         algebra = Algebra(scaled, self.variables, _function, _add, self._define, buildGenExprObj)
         self.rows = [
@@ -154,6 +156,13 @@ class _Problem:
         outcome.iterations = scip.getNLPIterations() if started else 0
         outcome.timed_out = ended == "timelimit"
         return outcome
+
+    def _set_priorities(self, suffix: Any) -> None:
+        """SCIP branches first on the variables, or families of them, that the suffix ranks highest."""
+        if isinstance(suffix, Suffix):
+            for ours, variable in zip(self.scaled.program.variables, self.variables, strict=True):
+                if priority := suffix.get(ours, suffix.get(ours.parent_component())):
+                    self.scip.chgVarBranchPriority(variable, int(priority))
 
     def _define(self, expression: Any, at_least: bool = False) -> Any:
         if id(expression) not in self._defined:

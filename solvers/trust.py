@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hingeline.solvers.base import Outcome, Rates
+from hingeline.solvers.base import Outcome
 
 if TYPE_CHECKING:
     from hingeline.solvers.scaling import Scaled
@@ -82,7 +82,6 @@ def without_claims(outcome: Outcome, doubts: Sequence[str]) -> Outcome:
         )
         outcome.status, outcome.bound = "failed", None
     outcome.message = f"{outcome.message} {reason}"
-    outcome.duals = outcome.bound_duals = Rates()
     outcome.progress = [step._replace(bound=None) for step in outcome.progress]
     return outcome
 

@@ -1,0 +1,1 @@
+"""The check of a layout: whether the bars that remain can carry the loads."""
