@@ -44,6 +44,8 @@ class Request:
     assist: bool = True
     strict: bool = False
     log: bool = False
+    sized: bool = True
+    """Whether to count the model's variables and constraints, which a sweep has no use for."""
 
     def __post_init__(self) -> None:
         rules = (self.rules,) if callable(self.rules) or isinstance(self.rules, str) else self.rules or ()

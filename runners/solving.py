@@ -225,7 +225,7 @@ def _result(
             **({} if job.assist else {"assist": False}),
         },
         iterations=outcome.iterations,
-        model_size=None if model is None else model_size(model),
+        model_size=model_size(model) if model is not None and request.sized else None,
         binding=tuple(limit.constraint for limit in binding),
         seconds={
             "build": job.build_seconds,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 from hingeline.solvers import Outcome
@@ -23,7 +24,7 @@ def binding_limits(outcome: Outcome) -> list[Binding]:
     found = [
         Binding(label(constraint), constraint.parent_component().local_name, price)
         for constraint, price in outcome.duals.items()
-        if price and not constraint.equality and abs(price) * row_size(constraint) > floor
+        if price and not constraint.equality and abs(price) * row_size(constraint, floor / abs(price)) > floor
     ]
     for variable, price in outcome.bound_duals.items():
         if abs(price) * size_of(variable) > floor:
@@ -48,14 +49,21 @@ def size_of(variable: Any) -> float:
     return max(abs(variable.value or 0.0), 1 / factor if factor else 0.0)
 
 
-def row_size(constraint: Any) -> float:
-    """How far the constraint's body moves when one of its variables moves by its typical size."""
+def row_size(constraint: Any, enough: float = math.inf) -> float:
+    """How far the constraint's body moves when one of its variables moves by its typical size.
+
+    Any size over `enough` will do, which one term of a linear row can usually show.
+    """
     from pyomo.core import value
     from pyomo.core.expr import LinearExpression, identify_variables
     from pyomo.core.expr.calculus.diff_with_pyomo import reverse_ad
 
     body = constraint.body
     if type(body) is LinearExpression:
+        for term in body.args:
+            if type(term) not in (int, float) and term.is_potentially_variable():
+                if (size := abs(term(exception=False) or 0.0)) > enough:
+                    return size
         terms = zip(body.linear_coefs, body.linear_vars, strict=True)
         return max((abs(value(factor)) * size_of(variable) for factor, variable in terms), default=0.0)
     try:

@@ -116,13 +116,13 @@ def displaced(axes: Any, frame: PlaneFrame, motion: pd.DataFrame, hinges: pd.Dat
     for name, at in () if hinges is None else zip(hinges["member"], hinges["position"], strict=True):
         position, xy = shapes[name]
         places.append([np.interp(_inside(frame, frame.members[name], at), position, line) for line in xy.T])
-    _dots(axes, frame, places, RED, "white")
+    _dots(axes, frame, places, RED, RED)
 
 
 def hinges(axes: Any, frame: PlaneFrame, table: pd.DataFrame) -> None:
     """A dot for each `member` and `position`. One at a joint is drawn just inside the member that yields."""
     rows = zip((frame.members[name] for name in table["member"]), table["position"], strict=True)
-    _dots(axes, frame, [point(frame, m, _inside(frame, m, at)) for m, at in rows], RED, "white")
+    _dots(axes, frame, [point(frame, m, _inside(frame, m, at)) for m, at in rows], RED, RED)
 
 
 def loads(axes: Any, frame: PlaneFrame, given: LoadCase, units: Mapping[str, str]) -> None:

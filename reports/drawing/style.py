@@ -97,7 +97,7 @@ def declutter(figure: Figure) -> Figure:
     for _, text in sorted(labels, key=lambda label: label[1].get_gid() == _OPTIONAL):
         spare = text.get_gid() == _OPTIONAL
         text.set_visible(spare or text.get_visible())
-        box = np.array(text.get_window_extent(renderer).extents)
+        box = np.array(text.get_window_extent(renderer).padded(figure.dpi / 72).extents)
         crowded = ((shown[:, :2] < box[2:]) & (shown[:, 2:] > box[:2])).all(axis=1).any()
         if spare and (crowded or (box[:2] < 0).any() or (box[2:] > figure.bbox.max).any()):
             text.set_visible(False)
