@@ -61,9 +61,9 @@ def row_size(constraint: Any, enough: float = math.inf) -> float:
     body = constraint.body
     if type(body) is LinearExpression:
         for term in body.args:
-            if type(term) not in (int, float) and term.is_potentially_variable():
-                if (size := abs(term(exception=False) or 0.0)) > enough:
-                    return size
+            varies = type(term) not in (int, float) and term.is_potentially_variable()
+            if varies and (size := abs(term(exception=False) or 0.0)) > enough:
+                return size
         terms = zip(body.linear_coefs, body.linear_vars, strict=True)
         return max((abs(value(factor)) * size_of(variable) for factor, variable in terms), default=0.0)
     try:

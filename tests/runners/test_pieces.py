@@ -15,7 +15,7 @@ from hingeline.runners.kinds.base import Solution, kind_of
 from hingeline.solvers import Outcome
 
 # Fujii's portal costs 60 column + 40 beam. These are his printed mechanisms, as (column, beam, work).
-MECHANISMS = [(row.m2, row.m1, 100 * row.work) for row in load_case("portal-matrix").rows("mechanisms")]
+MECHANISMS = [(row.m1, row.m2, 100 * row.work) for row in load_case("portal-matrix").rows("mechanisms")]
 PORTAL = load_case("portal")
 
 
