@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from hingeline.data.cells import identifier, parse, printable
-from hingeline.data.faults import CaseError, Fault, collecting, nearest, suggest
-from hingeline.data.formats.grids import RawTable, from_frame
-from hingeline.data.limits import most_rows
-from hingeline.data.registry import lookup
+from hingeline.data.draft import Draft, add_tables, as_mapping, kind_name, schema_of
+from hingeline.data.faults import CaseError, Fault, collecting
+from hingeline.data.formats.grids import RawTable
 from hingeline.data.schema import Field, Rule, Schema
 from hingeline.data.settings import Setting, find_setting
 from hingeline.data.units import type_units
@@ -23,31 +23,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
-
-
-@dataclass
-class Draft:
-    """A case as it was found, before it is validated."""
-
-    kind: str
-    parameters: Any = None
-    units: Any = None
-    title: str = ""
-    source: str = ""
-    tables: dict[str, RawTable] = field(default_factory=dict)
-    faults: list[Fault] = field(default_factory=list)
-    unread: set[str] = field(default_factory=set)
-    """The tables that are there, but have a fault in `faults` instead of an entry in `tables`."""
-    passed_over: list[tuple[str, Fault]] = field(default_factory=list)
-    """Warnings of what was found and not read, each with the table that it may have been meant as."""
-    settings_file: str | None = None
-    table_file: str = "table {}"
-    origin: tuple[Path, ...] = ()
-
-    def validated(self) -> Case:
-        case = Case.__new__(Case)
-        case._validate(self)
-        return case
 
 
 class Case:
@@ -76,8 +51,14 @@ class Case:
         **tables: Any,
     ) -> None:
         draft = Draft(kind, parameters, units, title, source)
-        _add_tables(draft, tables)
+        add_tables(draft, tables)
         self._validate(draft)
+
+    @classmethod
+    def from_draft(cls, draft: Draft) -> Case:
+        case = cls.__new__(cls)
+        case._validate(draft)
+        return case
 
     def _validate(self, draft: Draft) -> None:
         self.kind, self.title, self.source = (
@@ -93,10 +74,10 @@ class Case:
         self._remembered: dict[Rule, tuple[list[TypedTable], list[Fault]]] = {}
         schema, faults, file = self.schema, draft.faults, draft.settings_file
         self.units = type_units(
-            _mapping("units", draft.units, file, faults), schema.needs_units, file, faults
+            as_mapping("units", draft.units, file, faults), schema.needs_units, file, faults
         )
         self._parameters = type_parameters(
-            schema, _mapping("parameters", draft.parameters, file, faults), file, faults
+            schema, as_mapping("parameters", draft.parameters, file, faults), file, faults
         )
         self._type_tables(draft.tables, faults, draft.unread)
         self._finish(faults)
@@ -117,14 +98,14 @@ class Case:
         self._tables: dict[str, TypedTable] = type_tables(
             self.schema, tables, self.units, faults, self._table_file, unread, kept
         )
-        faults += [fault for rule in self.schema.rules("row_rules") for fault in rule(self)]
+        faults += [fault for rule in self.schema.rules["row_rules"] for fault in rule(self)]
 
     def _finish(self, faults: list[Fault]) -> None:
         self._warnings: list[str] | None = None
-        if faults := faults or [fault for rule in self.schema.rules("case_rules") for fault in rule(self)]:
+        if faults := faults or [fault for rule in self.schema.rules["case_rules"] for fault in rule(self)]:
             raise CaseError(faults)
 
-    @property
+    @cached_property
     def schema(self) -> Schema:
         return schema_of(self.kind)
 
@@ -138,7 +119,7 @@ class Case:
         """What is legal in this input, but probably not what was meant. Each says where, and what to do."""
         if self._warnings is None:
             doubts = [doubt for _, doubt in self._unused]
-            doubts += [d for rule in (shared_doubts, *self.schema.rules("warning_rules")) for d in rule(self)]
+            doubts += [d for rule in (shared_doubts, *self.schema.rules["warning_rules"]) for d in rule(self)]
             self._warnings = list(dict.fromkeys(map(str, doubts)))
         return list(self._warnings)
 
@@ -184,7 +165,7 @@ class Case:
         """A copy of a table's cells, in the columns that it was given with."""
         typed = self._tables[table]
         cells = [[_as_cell(getattr(row, column)) for column in typed.given] for row in typed.rows]
-        return RawTable(list(typed.given), cells, typed.file, list(typed.lines))
+        return RawTable(list(typed.given), cells, typed.file, list(typed.lines), is_clean=True)
 
     def fault(
         self, message: str, table: str | None = None, row: Row | None = None, column: str | None = None
@@ -214,7 +195,7 @@ class Case:
     def with_tables(self, **tables: Any) -> Case:
         """This case with tables replaced or added. None removes one."""
         changes = Draft(self.kind, {})
-        _add_tables(changes, tables)
+        add_tables(changes, tables)
         replaced = {identifier(name) for name in tables}
         other = self._changed(changes, removed=replaced)
         other._unused = [doubt for doubt in self._unused if doubt[0] not in replaced] + other._empty(
@@ -300,39 +281,12 @@ class Case:
         remembered = {
             rule: known for rule, known in self._remembered.items() if own >= set(map(id, known[0]))
         }
-        return vars(self) | {"_derived": {}, "_remembered": remembered}
+        kept = {name: value for name, value in vars(self).items() if name != "schema"}
+        return kept | {"_derived": {}, "_remembered": remembered}
 
     def __repr__(self) -> str:
         sizes = "".join(f", {len(t.rows)} {name}" for name, t in self._tables.items() if t.rows)
         return f"<Case {self.kind}{f' {self.title!r}' if self.title else ''}{sizes}>"
-
-
-def kind_name(kind: object) -> str:
-    return identifier(kind).replace("_", "-")
-
-
-def schema_of(kind: str) -> Schema:
-    return lookup(kind_name(kind), "schema")
-
-
-def _add_tables(draft: Draft, tables: Mapping[str, Any]) -> None:
-    known = [table.name for table in schema_of(kind_name(draft.kind)).tables]
-    for typed, table in tables.items():
-        name, file = identifier(typed), f"table {typed}"
-        if name not in known:
-            draft.faults.append(Fault(f"unknown table. {suggest(name, known)}", file))
-            draft.unread.update({nearest(name, known) or name} - set(tables))
-        elif table is not None:
-            draft.unread.add(name)
-            with collecting(draft.faults):
-                draft.tables[name] = from_frame(table, file, most_rows(name))
-                draft.unread.remove(name)
-
-
-def _mapping(name: str, given: Any, file: str | None, faults: list[Fault]) -> dict[str, Any]:
-    if given is not None and not hasattr(given, "items"):
-        faults.append(Fault(f"{name} must be names with their values, as under [{name}].", file))
-    return dict(given.items()) if hasattr(given, "items") else {}
 
 
 def _as_cell(value: Any) -> Any:

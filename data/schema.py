@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from hingeline.data.faults import Fault
@@ -85,14 +86,32 @@ class Schema:
     refused: Refusals = ()
     """Parameters."""
 
-    def rules(self, stage: Literal["row_rules", "case_rules", "warning_rules"]) -> list[Rule]:
-        """The kind's own rules and those that its tables bring, each once."""
-        return list(dict.fromkeys(rule for part in (self, *self.tables) for rule in getattr(part, stage)))
+    @cached_property
+    def rules(self) -> dict[str, tuple[Rule, ...]]:
+        """By stage, as `row_rules`: the kind's own rules and those that its tables bring, each once."""
+        parts = (self, *self.tables)
+        return {
+            stage: tuple(dict.fromkeys(rule for part in parts for rule in getattr(part, stage)))
+            for stage in ("row_rules", "case_rules", "warning_rules")
+        }
 
-    @property
+    @cached_property
+    def columns(self) -> dict[str, set[str]]:
+        """The names of each table's columns."""
+        return {table.name: {column.name for column in table.columns} for table in self.tables}
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        """The parameters by name."""
+        return {field.name: field for field in self.parameters}
+
+    def tables_with(self, column: str) -> list[str]:
+        return [name for name, columns in self.columns.items() if column in columns]
+
+    @cached_property
     def load_tables(self) -> list[str]:
         """The tables whose rows belong to load cases."""
-        return [table.name for table in self.tables if any(c.name == "case" for c in table.columns)]
+        return self.tables_with("case")
 
 
 def name_column(name: str, doc: str, refers: tuple[str, str] | None = None) -> Field:

@@ -32,7 +32,7 @@ def find_setting(case: Case, key: object) -> Setting:
     try:
         if dot and identifier(head) != "parameters":
             return _cell(case, identifier(head), rest)
-        fields = {field.name: field for field in case.schema.parameters}
+        fields = case.schema.fields
         name = identifier(rest if dot else head)
         if name in dict(case.schema.refused):
             raise ValueError(f"parameter {name}: {dict(case.schema.refused)[name]}")

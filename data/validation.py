@@ -56,14 +56,14 @@ def type_parameters(
     earlier: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Every parameter of the schema: as given, or else as in `earlier`, or else its default."""
-    fields = {field.name: field for field in schema.parameters}
+    fields, refused = schema.fields, dict(schema.refused)
     raw: dict[str, Any] = {}
     misspelt = set()
     for typed, value in given.items():
         name = typed if typed in fields else identifier(typed)
-        if name in dict(schema.refused):
+        if name in refused:
             if not is_empty(value):
-                faults.append(Fault(f"parameter {name}: {dict(schema.refused)[name]}", file))
+                faults.append(Fault(f"parameter {name}: {refused[name]}", file))
         elif name not in fields:
             faults.append(Fault(f"unknown parameter '{typed}'. {suggest(name, fields)}", file))
             misspelt.add(nearest(name, fields))

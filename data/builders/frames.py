@@ -7,8 +7,10 @@ from typing import Any, Literal
 
 from hingeline.data.builders.keywords import (
     Count,
+    Flag,
+    Force,
     Length,
-    Load,
+    LineLoad,
     Name,
     Share,
     Slope,
@@ -31,11 +33,12 @@ def building_frame(
     bays: Count = 2,
     storey_height: Length = 3.5,
     span: Length = 6.0,
-    dead: Load = 20.0,
-    live: Load = 12.0,
-    wind: Load = 15.0,
+    dead: LineLoad = 20.0,
+    live: LineLoad = 12.0,
+    wind: Force = 15.0,
     base: Base = "fixed",
     storeys_per_group: Count = 1,
+    inner_group: Flag = False,
     kind: FrameKind = "frame",
     beam_sections: Name = "IPE*",
     column_sections: Name = "HE*",
@@ -47,7 +50,8 @@ def building_frame(
     """A rectangular frame of equal storeys and bays.
 
     `dead` and `live` act downwards on every beam, per length. `wind` is a force on each floor, and half of
-    it on the roof. Beams, outer columns and inner columns each have a group for every `storeys_per_group`.
+    it on the roof. Beams and columns each have a group for every `storeys_per_group` storeys, and with
+    `inner_group` the inner columns have their own.
     """
     require_members(storeys * (2 * bays + 1))
     floors, lines = range(1, storeys + 1), range(bays + 1)
@@ -56,7 +60,12 @@ def building_frame(
         return f"{part}{(floor - 1) // storeys_per_group + 1}"
 
     columns = [
-        (f"c{f}_{n}", f"n{f - 1}_{n}", f"n{f}_{n}", group("inner" if 0 < n < bays else "outer", f))
+        (
+            f"c{f}_{n}",
+            f"n{f - 1}_{n}",
+            f"n{f}_{n}",
+            group("inner" if inner_group and 0 < n < bays else "column", f),
+        )
         for f in floors
         for n in lines
     ]
@@ -88,9 +97,9 @@ def pitched_portal(
     span: Length = 20.0,
     eaves_height: Length = 6.0,
     pitch: Slope = 10.0,
-    dead: Load = 3.0,
-    snow: Load = 4.0,
-    wind: Load = 3.0,
+    dead: LineLoad = 3.0,
+    snow: LineLoad = 4.0,
+    wind: LineLoad = 3.0,
     base: Base = "pinned",
     kind: FrameKind = "frame",
     rafter_sections: Name = "IPE*",

@@ -15,11 +15,13 @@ from hingeline.data.units import sizes_of, type_units
 
 P = ParamSpec("P")
 
-Length = Annotated[float, Field("", "a length", sign="positive")]
+Length = Annotated[float, Field("", "a length", unit="length", sign="positive")]
 Count = Annotated[int, Field("", "a number from 1 up", "integer", sign="positive")]
-Load = Annotated[float, Field("", "a load")]
-Slope = Annotated[float, Field("", "an angle in degrees", sign="non-negative", at_most=75)]
+Force = Annotated[float, Field("", "a force", unit="force")]
+LineLoad = Annotated[float, Field("", "a force per length", unit="force/length")]
+Slope = Annotated[float, Field("", "an angle in degrees", unit="degrees", sign="non-negative", at_most=75)]
 Share = Annotated[float, Field("", "a share of a length", sign="non-negative", at_most=1)]
+Flag = Annotated[bool, Field("", "true or false", "flag")]
 Name = Annotated[str, Field("", "a name", "name")]
 
 
@@ -43,7 +45,7 @@ def builder(build: Callable[P, Case]) -> Callable[P, Case]:
         if faults:
             raise CaseError(faults)
         try:
-            return build(*args, **typed)  # type: ignore[call-arg]
+            return build(*args, **typed)  # type: ignore[arg-type]
         except CaseError as error:
             raise CaseError(_with_keywords(fault, build, typed) for fault in error.faults) from None
 

@@ -7,8 +7,9 @@ from typing import Any, Literal
 
 from hingeline.data.builders.keywords import (
     Count,
+    Force,
     Length,
-    Load,
+    LineLoad,
     Name,
     builder,
     named_units,
@@ -31,7 +32,7 @@ def pratt_truss(
     span: Length = 24.0,
     depth: Length = 3.0,
     panels: Count = 8,
-    load: Load = 20.0,
+    load: LineLoad = 20.0,
     grouping: Grouping = "symmetric",
     force: Name = "kN",
     length: Name = "m",
@@ -41,8 +42,6 @@ def pratt_truss(
 
     `load` acts downwards, per length of the bottom chord, and is shared among its nodes.
     """
-    if panels < 2:
-        raise CaseError("a Pratt truss has at least 2 panels. Give more, or use warren_truss.")
     require_members(4 * panels - 3)
     inner = range(1, panels)
     bars = {
@@ -64,7 +63,7 @@ def warren_truss(
     span: Length = 24.0,
     depth: Length = 3.0,
     panels: Count = 6,
-    load: Load = 20.0,
+    load: LineLoad = 20.0,
     grouping: Grouping = "symmetric",
     force: Name = "kN",
     length: Name = "m",
@@ -92,8 +91,8 @@ def tower(
     base_width: Length = 4.0,
     top_width: Length = 1.5,
     levels: Count = 5,
-    dead: Load = 200.0,
-    wind: Load = 60.0,
+    dead: Force = 200.0,
+    wind: Force = 60.0,
     force: Name = "kN",
     length: Name = "m",
     **settings: Any,
@@ -129,6 +128,8 @@ def tower(
 def _girder(
     span: float, panels: int, top: list[tuple[str, float, float]], bars: Bars, load: float, grouping: str
 ) -> dict[str, Any]:
+    if panels < 2:
+        raise CaseError("a truss needs at least 2 panels, so that its load has a node between the supports.")
     bottom = [(f"b{n}", n * span / panels, 0.0) for n in range(panels + 1)]
     members = []
     for role, ends in {"bottom": [(f"b{n}", f"b{n + 1}") for n in range(panels)], **bars}.items():

@@ -29,6 +29,8 @@ def match_columns(
 ) -> dict[str, int]:
     """The place of each field that has a column. One mistake in the header makes one fault."""
     by_name = {field.name: field for field in fields}
+    if raw.is_clean and by_name.keys() >= {*raw.header} >= {*needed}:
+        return {name: place for place, name in enumerate(raw.header)}
     loosely: dict[str, list[str]] = {}
     for name in by_name:
         loosely.setdefault(split_unit(name)[0], []).append(name)
@@ -85,7 +87,7 @@ def without_units_row(
     fields: Sequence[Field], raw: RawTable, units: Mapping[str, str], faults: list[Fault]
 ) -> RawTable:
     """A table less a row of units under its header. As in a heading, they have to be the case's own."""
-    if not raw.cells or any(map(is_number, raw.cells[0])):
+    if raw.is_clean or not raw.cells or any(map(is_number, raw.cells[0])):
         return raw
     by_name = {name: field for field in fields for name in (field.name, *field.aliases)}
     cells = [
@@ -110,6 +112,8 @@ def without_units_row(
 
 def stray_cells(raw: RawTable) -> dict[int, Fault]:
     """By row number, the rows with a value under no heading. A comma in a number shifts cells like that."""
+    if raw.is_clean:
+        return {}
     width = len(raw.header)
     blank = [place for place, heading in enumerate(raw.header) if is_blank(heading)]
     if blank[:1] == [0] and all(parse_name(row[0]).isdigit() for row in raw.cells):

@@ -34,6 +34,8 @@ class RawTable:
     above: list[Line] = field(default_factory=list)
     """The rows before the header: a title, one hopes."""
     delimiter: str = ""
+    is_clean: bool = False
+    """Whether it comes from a case, and so holds nothing but a header and rows of data."""
 
     def decimal_mark(self, places: Collection[int]) -> Mark:
         """The mark of the numbers in these columns."""

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hingeline.data.case import Draft, kind_name, schema_of
 from hingeline.data.cells import identifier, is_empty, parse_name
+from hingeline.data.draft import Draft, kind_name, schema_of
 from hingeline.data.faults import CaseError, Fault, listing, nearest, suggest
 from hingeline.data.formats.decoding import read_text
 from hingeline.data.registry import KINDS, kind_names

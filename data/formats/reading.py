@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from hingeline.data.builders import find_builder
-from hingeline.data.case import Case, Draft, schema_of
+from hingeline.data.case import Case
 from hingeline.data.cells import identifier, keyword
+from hingeline.data.draft import Draft, schema_of
 from hingeline.data.faults import CaseError, Fault, collecting, suggest
 from hingeline.data.formats.delimited import read_table
 from hingeline.data.formats.designs import read_design
@@ -42,7 +43,7 @@ def bundled_cases() -> list[str]:
 def load_case(source: str | Path) -> Case:
     """Read a case folder, its `case.toml`, an `.xlsx` workbook, or a bundled case by name."""
     path = _locate(source)
-    return (_read_folder(path) if keyword(path.suffix) == ".toml" else _read_workbook(path)).validated()
+    return Case.from_draft(_read_folder(path) if keyword(path.suffix) == ".toml" else _read_workbook(path))
 
 
 def as_case(case: Case | str | Path) -> Case:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
-from hingeline.data.case import Draft, schema_of
 from hingeline.data.cells import identifier, is_empty, keyword
+from hingeline.data.draft import Draft, schema_of
 from hingeline.data.faults import CaseError, Fault, listing, nearest
 from hingeline.data.formats.grids import RawTable, header_score, is_notes
 from hingeline.data.formats.numerals import is_number

@@ -13,8 +13,7 @@ if TYPE_CHECKING:
 
 def is_given(case: Case, parameter: str) -> bool:
     """Whether a parameter differs from its default. A stored case spells out the defaults too."""
-    default = next(field.default for field in case.schema.parameters if field.name == parameter)
-    return bool(case.parameters[parameter] != default)
+    return bool(case.parameters[parameter] != case.schema.fields[parameter].default)
 
 
 def no_effect(case: Case, parameter: str, reason: str, remedy: str = "Remove it.") -> Iterator[Fault]:

@@ -110,13 +110,24 @@ def combine(parts: Iterable[tuple[float, LoadCase]]) -> LoadCase:
     return _summed(total)
 
 
+def read_members(case: Case) -> dict[str, Member]:
+    nodes, members = {row.node: (row.x, row.y) for row in case.rows("nodes")}, {}
+    for row in case.rows("members"):
+        (x0, y0), (x1, y1) = nodes[row.start], nodes[row.end]
+        length, release = math.hypot(x1 - x0, y1 - y0), getattr(row, "release", None)
+        axis = ((x1 - x0) / length, (y1 - y0) / length)
+        pins = (release in ("start", "both"), release in ("end", "both"))
+        members[row.member] = Member(row.member, row.start, row.end, row.group, length, *axis, *pins)
+    return members
+
+
 def read_load_cases(case: Case, members: Mapping[str, Member]) -> dict[str, LoadCase]:
     found: dict[str, LoadCase] = defaultdict(LoadCase)
     for row in case.rows_if_any("loads"):
         _on_node(found[row.case], row.node, row)
     for row in case.rows_if_any("member_loads"):
         loads = found[row.case]
-        loads.spread.setdefault(row.member, []).append(_segment(row, members[row.member]))
+        loads.spread.setdefault(row.member, []).append(segment_of(row, members[row.member]))
         if not any(vars(row).get(name) is not None for name in ("from", "to", "qx_end", "qy_end")) and (
             vars(row).get("axes", "global") == "global"
         ):
@@ -138,7 +149,8 @@ def _on_node(loads: LoadCase, node: str, row: Row) -> None:
             loads.nodal[node, direction] = loads.nodal.get((node, direction), 0.0) + value
 
 
-def _segment(row: Row, member: Member) -> Segment:
+def segment_of(row: Row, member: Member) -> Segment:
+    """A row of `member_loads`."""
     cells = {name: cell for name, cell in vars(row).items() if cell is not None}
     ends = [(row.qx, row.qy), (cells.get("qx_end", row.qx), cells.get("qy_end", row.qy))]
     if cells.get("axes") == "projected":

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from hingeline.data.structures.frame_loads import read_members, segment_of
 from hingeline.data.structures.load_states import load_case_names
-from hingeline.data.structures.plane_frame import plane_frame
 from hingeline.data.structures.supports import axes_of
 
 if TYPE_CHECKING:
@@ -32,18 +32,17 @@ def load_totals(case: Case) -> pd.DataFrame:
 
 
 def _forces(case: Case) -> Iterator[tuple[str, tuple[float, ...]]]:
+    columns = case.schema.columns
+    is_frame = columns.get("members", set()) >= {"member", "start", "end", "group"}
     for table in case.schema.load_tables:
-        columns = {field.name for field in case.fields(table)}
-        if columns & {"fx", "fy", "fz"}:
+        if columns[table] & {"fx", "fy", "fz"}:
             for row in case.rows(table):
                 yield row.case, tuple(getattr(row, f"f{axis}", None) or 0.0 for axis in "xyz")
-        elif table == "member_loads" and columns >= {"qx", "qy"} and case.rows(table):
-            frame = plane_frame(case)
-            for name, loads in frame.load_cases.items():
-                for member, segments in loads.spread.items():
-                    yield from (
-                        (name, (*frame.members[member].to_global(*s.resultant), 0.0)) for s in segments
-                    )
+        elif is_frame and columns[table] >= {"member", "qx", "qy"} and case.rows(table):
+            members = read_members(case)
+            for row in case.rows(table):
+                member = members[row.member]
+                yield row.case, (*member.to_global(*segment_of(row, member).resultant), 0.0)
 
 
 def _total(forces: list[tuple[float, ...]]) -> list[float]:

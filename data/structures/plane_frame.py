@@ -17,6 +17,7 @@ from hingeline.data.structures.frame_loads import (
     Segment,
     combine,
     read_load_cases,
+    read_members,
 )
 from hingeline.data.structures.load_states import LoadState, strength_states
 from hingeline.data.structures.supports import Support, supports_of
@@ -139,14 +140,7 @@ def _groups(case: Case) -> dict[str, Group]:
 
 def _plane_frame(case: Case) -> PlaneFrame:
     nodes = {row.node: (row.x, row.y) for row in case.rows("nodes")}
-    members = {}
-    for row in case.rows("members"):
-        (x0, y0), (x1, y1) = nodes[row.start], nodes[row.end]
-        length = math.hypot(x1 - x0, y1 - y0)
-        axis = ((x1 - x0) / length, (y1 - y0) / length)
-        release = getattr(row, "release", None)
-        pins = (release in ("start", "both"), release in ("end", "both"))
-        members[row.member] = Member(row.member, row.start, row.end, row.group, length, *axis, *pins)
+    members = read_members(case)
     supports = supports_of(case)
     held = {(node, direction) for node, support in supports.items() for direction in support.held}
     sides = {member.group: [PURE_BENDING] for member in members.values()}

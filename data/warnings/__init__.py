@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hingeline.data.faults import Fault
@@ -12,11 +11,16 @@ if TYPE_CHECKING:
     from hingeline.data.case import Case
 
 
-def shared_doubts(case: Case) -> Iterator[Fault]:
-    """Those that search a large table are remembered for as long as it stays the same, as in most sweeps."""
-    yield from materials.incredible_materials(case)
-    yield from case.remembered(names.similar_load_cases, case.schema.load_tables)
-    yield from case.remembered(names.similar_groups, names.group_tables(case))
-    if tables := geometry.structure_tables(case):
-        yield from case.remembered(geometry.misplaced_parts, tables)
-    yield from settings.idle_cells(case)
+def shared_doubts(case: Case) -> list[Fault]:
+    return [*materials.in_parameters(case), *case.derived(_in_tables), *settings.idle_cells(case)]
+
+
+def _in_tables(case: Case) -> list[Fault]:
+    """Each search is remembered for as long as its own tables stay the same, as they do in most sweeps."""
+    searches = {
+        materials.in_tables: materials.material_tables(case),
+        names.similar_load_cases: case.schema.load_tables,
+        names.similar_groups: case.schema.tables_with("group"),
+        geometry.misplaced_parts: geometry.structure_tables(case),
+    }
+    return [doubt for rule, tables in searches.items() if tables for doubt in case.remembered(rule, tables)]

@@ -20,13 +20,25 @@ MOST_FOUND = 1000
 
 def structure_tables(case: Case) -> list[str]:
     """The tables that these rules read; none unless the kind has nodes with coordinates."""
-    columns = {table.name: {column.name for column in table.columns} for table in case.schema.tables}
-    if not columns.get("nodes", set()) >= {"node", "x", "y"}:
+    columns = case.schema.columns
+    if not _required(case, "nodes") >= {"node": "name", "x": "number", "y": "number"}.items():
         return []
-    if not columns.get("members", set()) >= {"member", "start", "end"}:
+    ends = (
+        (f for f in case.fields("members") if f.refers == ("nodes", "node")) if "members" in columns else ()
+    )
+    if not ({f.name for f in ends if f.required} >= {"start", "end"} and "member" in columns["members"]):
         return ["nodes"]
     attached = [name for name in columns if name != "nodes" and columns[name] >= {"node", "group"}]
     return ["nodes", "members", *attached, *["supports"] * ("node" in columns.get("supports", ()))]
+
+
+def _required(case: Case, table: str) -> set[tuple[str, str]]:
+    """The names and types of a table's required columns, which a user's kind may choose otherwise."""
+    return (
+        {(f.name, f.type) for f in case.fields(table) if f.required}
+        if table in case.schema.columns
+        else set()
+    )
 
 
 def misplaced_parts(case: Case) -> Iterator[Fault]:

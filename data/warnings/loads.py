@@ -42,9 +42,9 @@ _SERVICE_LIMITS = ("displacement_limit", "drift_limit", "sway_limit", "pile_head
 
 def cases_are_combined(case: Case) -> Iterator[Fault]:
     """`dead` beside `live` are parts of a load. `dead` beside `dead+live` are combinations made by hand."""
-    if case.rows("combinations"):
-        return
     names = load_case_names(case)
+    if case.rows("combinations") or len(names) < 2:
+        return
     words = {name: {*words_of(name)} for name in names}
     permanent = [name for name in names if words[name] & _PERMANENT and not words[name] & _VARIABLE]
     variable = [

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from hingeline.data.faults import CaseError, Fault
 from hingeline.data.schema import Field
 from hingeline.data.schemas import credible
-from hingeline.data.units import unit_size
+from hingeline.data.units import sizes_of, unit_size
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case
@@ -24,18 +24,23 @@ _RANGES: dict[str, tuple[str, tuple[float, float, str]]] = {
 """By name: how such a field's unit begins, and a range that spans plastics, carbon fibre and tungsten."""
 
 
-def incredible_materials(case: Case) -> Iterator[Fault]:
-    """Only where the case's units are real ones."""
-    ranges, tables = _ranges(case.schema.parameters), _tables(case)
-    if not (ranges or tables):
-        return
-    try:
-        newton, metre = unit_size(case, "N", "m")
-    except CaseError:
-        return
-    slips = credible.slips(case, ranges, case.parameters)
-    yield from slips or (_mass_for_weight(case, newton, metre) if "modulus" in ranges else ())
-    yield from case.remembered(_in_tables, tables)
+def in_parameters(case: Case) -> Iterator[Fault]:
+    given = [
+        case.schema.fields[name] for name in _RANGES.keys() & case.parameters.keys() if case.parameters[name]
+    ]
+    if (ranges := _ranges(given)) and _has_real_units(case):
+        slips = credible.slips(case, dict(sorted(ranges.items())), case.parameters)
+        yield from slips or (_mass_for_weight(case) if ranges.keys() >= {"modulus", "unit_weight"} else ())
+
+
+def material_tables(case: Case) -> list[str]:
+    return [name for name, columns in case.schema.columns.items() if _RANGES.keys() & columns]
+
+
+def in_tables(case: Case) -> Iterator[Fault]:
+    for table in material_tables(case):
+        if case.rows(table) and _has_real_units(case):
+            yield from credible.slips(case, _ranges(case.fields(table)), {}, table)
 
 
 def _ranges(fields: Iterable[Field]) -> credible.Ranges:
@@ -43,19 +48,18 @@ def _ranges(fields: Iterable[Field]) -> credible.Ranges:
     return {f.name: _RANGES[f.name][1] for f in named if f.unit.startswith(_RANGES[f.name][0])}
 
 
-def _tables(case: Case) -> dict[str, credible.Ranges]:
-    return {t.name: found for t in case.schema.tables if case.rows(t.name) and (found := _ranges(t.columns))}
+def _has_real_units(case: Case) -> bool:
+    try:
+        return bool(sizes_of(case.units))
+    except CaseError:
+        return False
 
 
-def _in_tables(case: Case) -> Iterator[Fault]:
-    for table, ranges in _tables(case).items():
-        yield from credible.slips(case, ranges, {}, table)
-
-
-def _mass_for_weight(case: Case, newton: float, metre: float) -> Iterator[Fault]:
+def _mass_for_weight(case: Case) -> Iterator[Fault]:
     """7,850 N/m³ is credible for timber, but nothing so light is as stiff as steel."""
-    modulus, weight = (case.parameters.get(name) or 0.0 for name in ("modulus", "unit_weight"))
-    if modulus >= 60e9 * newton / metre**2 and 0 < weight < 9e3 * newton / metre**3:
+    newton, metre = unit_size(case, "N", "m")
+    modulus, weight = case.parameters["modulus"], case.parameters["unit_weight"]
+    if modulus >= 60e9 * newton / metre**2 and weight < 9e3 * newton / metre**3:
         yield case.fault(
             f"parameter unit_weight: {weight:g} is not credible for so stiff a material. "
             "If it is a mass per volume, multiply it by the acceleration of gravity."

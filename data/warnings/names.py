@@ -35,16 +35,12 @@ def words_of(name: str) -> tuple[str, ...]:
     return tuple(word.casefold() for word in _WORD.findall(_HYPHEN.sub(" ", name)))
 
 
-def group_tables(case: Case) -> list[str]:
-    return [table.name for table in case.schema.tables if any(c.name == "group" for c in table.columns)]
-
-
 def similar_load_cases(case: Case) -> Iterator[Fault]:
     return _similar(case, case.schema.load_tables, "case", "load case", "their loads never act together")
 
 
 def similar_groups(case: Case) -> Iterator[Fault]:
-    return _similar(case, group_tables(case), "group", "group", "they are sized apart")
+    return _similar(case, case.schema.tables_with("group"), "group", "group", "they are sized apart")
 
 
 def _similar(case: Case, tables: list[str], column: str, what: str, effect: str) -> Iterator[Fault]:

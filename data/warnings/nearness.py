@@ -20,7 +20,7 @@ class PointTree:
     def __init__(self, points: np.ndarray) -> None:
         self.points, count = points, len(points)
         depth = ((count - 1) // LEAF).bit_length()
-        order = np.arange(LEAF << depth)  # The first points come again, to fill the last boxes.
+        order: np.ndarray = np.arange(LEAF << depth)  # The first points come again, to fill the last boxes.
         self._boxes = []
         for level in range(depth + 1):
             order = order.reshape(1 << level, -1)

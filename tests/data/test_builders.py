@@ -34,7 +34,9 @@ def test_new_writes_what_python_builds(tmp_path, name):
 
 
 def test_a_building_frame():
-    case = building_frame(storeys="5", bays=3.0, span=4, dead=10, live=5, wind=8, storeys_per_group=2)
+    case = building_frame(
+        storeys="5", bays=3.0, span=4, dead=10, live=5, wind=8, storeys_per_group=2, inner_group="yes"
+    )
     assert (len(case.nodes), len(case.members), case.members["group"].nunique()) == (24, 35, 9)
     assert totals(case) == {"wind": (36, 0), "dead": (0, -600), "live": (0, -300)}
 

@@ -10,7 +10,20 @@ import pytest
 from builders import outside_kind
 from builders.outside_kind import rafter
 
-from hingeline.data import CaseError, LoadState, load_case, load_states, load_totals, save_case
+from hingeline.data import (
+    Case,
+    CaseError,
+    Field,
+    LoadState,
+    Schema,
+    Table,
+    load_case,
+    load_states,
+    load_totals,
+    name_column,
+    save_case,
+)
+from hingeline.data.registry import KINDS, Entry
 from hingeline.data.structures.load_states import factor_matrix
 from hingeline.data.structures.plane_frame import plane_frame
 from hingeline.data.structures.supports import support_arrays, supports_of
@@ -243,6 +256,22 @@ def test_an_outside_kind_with_every_table_is_saved_without_loss(tmp_path, target
     again = load_case(tmp_path / target)
     assert (again, again.warnings, load_states(again)) == (case, [], load_states(case))
     assert not (tmp_path / target / "con.csv").exists()
+
+
+def test_an_outside_kind_may_mean_something_else_by_our_names(monkeypatch):
+    tables = (
+        Table("nodes", "", (name_column("node", ""), Field("x", ""), Field("y", "")), ("node",)),
+        Table(
+            "members", "", tuple(name_column(name, "") for name in ("member", "start", "end")), ("member",)
+        ),
+        Table("loads", "", (Field("case", "", "integer"), Field("group", "")), ("case",)),
+    )
+    monkeypatch.setitem(
+        KINDS, "own", Entry(Schema("", tables, (Field("modulus", "", unit="length³"),)), {}, None)
+    )
+    rows = {"nodes": [{"node": "a"}], "members": [{"member": "m", "start": "May", "end": "June"}]}
+    case = Case("own", {"modulus": 1}, {"force": "N", "length": "m"}, loads=[{"case": 1, "group": 2}], **rows)
+    assert (case.with_settings({"loads.1.group": 3}).warnings, load_totals(case).empty) == ([], True)
 
 
 def test_the_table_that_was_passed_over_is_read_under_its_right_name(tmp_path):
