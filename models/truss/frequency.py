@@ -7,6 +7,8 @@ mode a row holds only near the design whose lower modes it was made from.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -14,11 +16,12 @@ import numpy as np
 from pyomo.core import ConcreteModel, ConstraintList
 from pyomo.core.expr import LinearExpression
 from scipy import linalg, sparse
-from scipy.sparse.linalg import ArpackError, eigsh
+from scipy.sparse.linalg import splu
 
 from hingeline.data.structures.truss import limits_of, materials_of, truss_of
 from hingeline.models.generated import add_generator
 from hingeline.models.truss.data import TrussData
+from hingeline.models.truss.vanishing import switched_off
 
 if TYPE_CHECKING:
     from hingeline.data import Case
@@ -27,8 +30,9 @@ BROKEN = 2e-5
 """The share by which ω² may fall short of its limit."""
 TRACE = 1e-9
 """The share of the largest area that stands in for none, so that every node has a mass."""
-DENSE_UP_TO = 200
-_LOCAL: Any = {}
+SPARE_MODES = 6
+"""How many modes above the highest limited one give rows."""
+DEPTH, MOST_SPANS, SETTLED = 3, 50, 1e-5
 
 
 class Pencil:
@@ -69,37 +73,62 @@ class Pencil:
             (factors, (groups, range(len(groups)))), (self._constant + 1, len(groups))
         )
 
-    def modes(self, areas: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """The lowest ω², and by freedom and mode their shapes, with vᵀ M v = 1."""
+    def modes(self, areas: np.ndarray, near: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The lowest ω², and by freedom and mode their shapes, with vᵀ M v = 1. `near` holds guesses at those.
+
+        Rayleigh and Ritz's method, on spans that inverse iteration improves. It moves many shapes at once,
+        and so finds repeated modes. The spare modes, above the limited ones, are only roughly right.
+        """
         sizes = np.append(np.maximum(areas, TRACE * (areas.max() or 1.0)), 1.0)
+        stiffness, mass = (_assembled(s, sizes @ k) for s, k in (self._stiffness, self._mass))
+        limited, shift = max(self.squares), 1e-3 * min(self.squares.values())
+        count, shifted = min(limited + SPARE_MODES, self.size), (stiffness + shift * mass).tocsc()
+        if self.size <= 2 * DEPTH * count:
+            squares, shapes = _ritz(shifted, mass, np.eye(self.size), count)
+            return squares - shift, shapes
+        factors = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        shapes = np.random.default_rng(0).normal(size=(self.size, count if near is None else 3))
+        shapes, before = (shapes if near is None else np.hstack([near, shapes])), np.inf
+        for _ in range(MOST_SPANS):
+            span = [shapes]
+            for _ in range(DEPTH - 1):
+                span.append(factors.solve(mass @ span[-1]))
+            squares, shapes = _ritz(shifted, mass, linalg.qr(np.hstack(span), mode="economic")[0], count)
+            if (before - squares[:limited] <= SETTLED * squares[:limited]).all():
+                break
+            before = squares[:limited]
+        return squares - shift, shapes
+
+    def reduced(self, shapes: np.ndarray) -> dict[int, np.ndarray]:
+        """For each limited mode, Vᵀ (K / ω² - M) V, where V holds the shapes of that mode and those above.
+
+        Each is an array of matrices: one for a unit of each group's area, and then a constant one.
+        """
+        count = shapes.shape[1]
         stiffness, mass = (
-            s.T @ s.multiply((sizes @ k)[:, None]).tocsr() for s, k in (self._stiffness, self._mass)
+            (k @ np.einsum("ti,tj->tij", *[s @ shapes] * 2).reshape(-1, count**2)).reshape(-1, count, count)
+            for s, k in (self._stiffness, self._mass)
         )
-        count, shift = min(count, self.size), 1e-3 * min(self.squares.values())
-        if self.size > max(DENSE_UP_TO, 2 * count):
-            start = np.random.default_rng(0).normal(size=self.size)
-            try:
-                squares, shapes = eigsh(stiffness, count, mass, sigma=-shift, v0=start, tol=1e-9)
-                return np.sort(squares), shapes[:, np.argsort(squares)]
-            except ArpackError:
-                pass
-        last = self.size - count, self.size - 1
-        inverses, shapes = linalg.eigh(
-            mass.toarray(), (stiffness + shift * mass).toarray(), subset_by_index=last
-        )
-        return 1 / inverses[::-1] - shift, (shapes / np.sqrt(inverses))[:, ::-1]
+        return {k: (stiffness / least - mass)[:, k - 1 :, k - 1 :] for k, least in self.squares.items()}
 
-    def within(self, shapes: np.ndarray, areas: np.ndarray, mode: int) -> np.ndarray:
-        """Vᵀ (K / ω² - M) V at these areas, for the columns V of `shapes` and the limit ω of a mode."""
-        sizes = np.append(areas, 1.0)
-        parts = [(s @ shapes, sizes @ k) for s, k in (self._stiffness, self._mass)]
-        stiffness, mass = (moved.T @ (k[:, None] * moved) for moved, k in parts)
-        return stiffness / self.squares[mode] - mass
 
-    def rows(self, shapes: np.ndarray, mode: int) -> np.ndarray:
-        """For each column v, vᵀ (K / ω² - M) v: its coefficient on each area, and then its constant."""
-        stiffness, mass = (k @ (s @ shapes) ** 2 for s, k in (self._stiffness, self._mass))
-        return (stiffness / self.squares[mode] - mass).T
+def broken_rows(reduced: np.ndarray, areas: np.ndarray, by: float) -> np.ndarray:
+    """The rows within a span that these areas break most: a coefficient on each area, and then a constant."""
+    margins, mixes = np.linalg.eigh(np.tensordot(np.append(areas, 1.0), reduced, 1))
+    worst = mixes[:, margins < -by]
+    return ((reduced @ worst) * worst).sum(axis=1).T
+
+
+def _assembled(terms: sparse.csr_array, factors: np.ndarray) -> sparse.csc_array:
+    scaled = terms.data * np.repeat(factors, np.diff(terms.indptr))
+    return terms.T @ sparse.csr_array((scaled, terms.indices, terms.indptr), terms.shape)
+
+
+def _ritz(stiffness: Any, mass: Any, span: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The best modes within a span. The greatest 1 / ω² are sought, since they come out most accurately."""
+    inverses, mixes = linalg.eigh(span.T @ (mass @ span), span.T @ (stiffness @ span))
+    inverses, mixes = np.maximum(inverses[::-1][:count], 1e-16 * inverses[-1]), mixes[:, ::-1][:, :count]
+    return 1 / inverses, span @ mixes / np.sqrt(inverses)
 
 
 def limit_frequencies(model: ConcreteModel, case: Case, first_only: bool = False) -> None:
@@ -110,11 +139,23 @@ def limit_frequencies(model: ConcreteModel, case: Case, first_only: bool = False
         add_generator(model, partial(_Rows(case, [1]).add, "frequency"))
     if (higher := [mode for mode in modes if mode > 1]) and not first_only:
         model.higher_frequency = ConstraintList()
-        add_generator(model, partial(_Rows(case, higher).add, "higher_frequency"), **_LOCAL)
+        add_generator(model, partial(_Rows(case, higher).add, "higher_frequency"), valid=False)
+
+
+@contextmanager
+def without_frequency_rows(model: ConcreteModel) -> Iterator[None]:
+    """For a search that makes rows of its own. Those of higher modes, made for other designs, are set aside."""
+    stale = [row for row in getattr(model, "higher_frequency", {}).values() if row.active]
+    model.frequencies_wait = True
+    try:
+        with switched_off(stale):
+            yield
+    finally:
+        model.frequencies_wait = False
 
 
 def as_inequality(model: ConcreteModel, case: Case, row: np.ndarray, *slack: Any) -> Any:
-    """One of `Pencil.rows`, with any variables that may make up what it lacks."""
+    """One of `broken_rows`, with any variables that may make up what it lacks."""
     variables = [*(model.area[group] for group in truss_of(case).groups), *slack]
     terms = [*row[:-1].tolist(), *(1.0 for _ in slack)]
     return LinearExpression(linear_coefs=terms, linear_vars=variables) >= -float(row[-1])
@@ -129,12 +170,9 @@ class _Rows:
     def add(self, name: str, model: ConcreteModel) -> list[Any]:
         """A row that the model has already is met as closely as the solver can, and is not added again."""
         areas = np.array([max(model.area[g].value or 0.0, 0.0) for g in truss_of(self.case).groups])
-        rows, shapes = model.component(name), self.pencil.modes(areas, self.modes[-1] + 3)[1]
-        if np.array_equal(areas, getattr(rows, "made_at", None)):
+        rows = model.component(name)
+        if getattr(model, "frequencies_wait", False) or np.array_equal(areas, getattr(rows, "made_at", None)):
             return []
-        rows.made_at = areas
-        every = np.vstack([self.pencil.rows(shapes[:, mode - 1 :], mode) for mode in self.modes])
-        return [
-            rows.add(as_inequality(model, self.case, row))
-            for row in every[every @ np.append(areas, 1) < -BROKEN]
-        ]
+        rows.made_at, reduced = areas, self.pencil.reduced(self.pencil.modes(areas)[1])
+        broken = (row for mode in self.modes for row in broken_rows(reduced[mode], areas, BROKEN))
+        return [rows.add(as_inequality(model, self.case, row)) for row in broken]

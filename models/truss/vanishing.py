@@ -47,8 +47,9 @@ def removed(
     variables += [v for key, v in _entries(model, "reciprocal") if key in gone]
     variables += [v for key, v in _entries(model, *BAR_STATES) if key[1] in members]
     rows = [row for key, row in _entries(model, *BAR_ROWS) if key[1] in members]
+    rows += [row for key, row in _entries(model, "inverse") if key in gone]
     rows += [row for key, row in _entries(model, *BALANCES) if key[1:] in still]
-    with held_at_zero(variables), _switched_off(rows):
+    with held_at_zero(variables), switched_off(rows):
         yield
 
 
@@ -72,7 +73,7 @@ def optional(model: ConcreteModel, case: Case, groups: Collection[str]) -> Itera
     members = _members(case, groups)
     bars = [bar for bar, row in model.compatibility.items() if bar[1] in members and row.active]
     with ExitStack() as stack:
-        stack.enter_context(_switched_off([model.compatibility[bar] for bar in bars]))
+        stack.enter_context(switched_off([model.compatibility[bar] for bar in bars]))
         model.vanishing = block = Block()
         stack.callback(model.del_component, block)
         block.kept = Var(list(groups), domain=Binary, initialize=lambda _, g: int(model.area[g].value > 0))
@@ -108,7 +109,7 @@ def _entries(model: ConcreteModel, *names: str) -> Iterator[tuple[Any, Any]]:
 
 
 @contextmanager
-def _switched_off(constraints: list[Any]) -> Iterator[None]:
+def switched_off(constraints: list[Any]) -> Iterator[None]:
     active = [constraint for constraint in constraints if constraint.active]
     try:
         for constraint in active:

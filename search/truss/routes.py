@@ -11,6 +11,7 @@ from hingeline.search.solution import Solution
 from hingeline.search.truss.candidates import Candidate, candidate
 from hingeline.search.truss.continuous import TIME_LIMIT, explained, size_continuously
 from hingeline.search.truss.discrete import choose_sections
+from hingeline.search.truss.frequencies import size_for_frequencies
 from hingeline.search.truss.proofs import conflict
 from hingeline.search.truss.regime import solution_of
 from hingeline.solvers.generation import solve_whole
@@ -43,7 +44,7 @@ def _search(job: Job) -> Candidate:
             "compression_limit, displacement_limit, or yield_stress and collapse_factor."
         )
         raise CaseError(job.case.fault(message))
-    return size_continuously(job)
+    return size_for_frequencies(job) if limits.frequency else size_continuously(job)
 
 
 def _bound(job: Job) -> Candidate:
