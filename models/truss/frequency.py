@@ -74,7 +74,7 @@ class Pencil:
         )
 
     def modes(self, areas: np.ndarray, near: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
-        """The lowest ω², and by freedom and mode their shapes, with vᵀ M v = 1. `near` holds guesses at those.
+        """The lowest ω², and by freedom and mode their shapes, with vᵀ M v = 1. `near` holds guesses.
 
         Rayleigh and Ritz's method, on spans that inverse iteration improves. It moves many shapes at once,
         and so finds repeated modes. The spare modes, above the limited ones, are only roughly right.
@@ -144,7 +144,7 @@ def limit_frequencies(model: ConcreteModel, case: Case, first_only: bool = False
 
 @contextmanager
 def without_frequency_rows(model: ConcreteModel) -> Iterator[None]:
-    """For a search that makes rows of its own. Those of higher modes, made for other designs, are set aside."""
+    """For a search that makes its own rows. Those of higher modes, made for other designs, are set aside."""
     stale = [row for row in getattr(model, "higher_frequency", {}).values() if row.active]
     model.frequencies_wait = True
     try:

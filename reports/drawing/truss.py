@@ -34,7 +34,7 @@ def draw_design(checked: CheckRecord) -> Figure:
     """Utilisation is of stress and buckling. Without either limit, it is the stress over the greatest."""
     truss, members = truss_of(checked.case), checked.tables["members"]
     areas, (shade, label) = members["area"].to_numpy(), _shades(members)
-    figure, (axes,) = new_figure(size=_panel_size(truss, 7.0))
+    figure, (axes,) = new_figure(size=panel_size(truss, 7.0))
     bars = _draw_bars(axes, checked, areas, shade, cmap=UTILISATION, norm=Normalize(0, 1.0001))
     figure.colorbar(bars, ax=axes, label=label, shrink=0.8, aspect=25)
     sections, groups = checked.details.get("sections", {}), members["group"]
@@ -52,7 +52,7 @@ def draw_forces(checked: CheckRecord) -> Figure:
     stress = checked.tables["forces"]["stress"].fillna(0.0).to_numpy().reshape(-1, len(areas))
     shown = np.sort(np.argsort(-abs(stress).max(axis=1), kind="stable")[:MOST_PANELS])
     columns = min(len(shown), 2 if len(shown) == 4 else 3)
-    size = _panel_size(truss, 7.0 if columns == 1 else 4.5)
+    size = panel_size(truss, 7.0 if columns == 1 else 4.5)
     figure, panels = new_figure(math.ceil(len(shown) / columns), columns, size)
     greatest = abs(stress).max() or 1.0
     for axes in panels:
@@ -64,7 +64,7 @@ def draw_forces(checked: CheckRecord) -> Figure:
         _draw_loads(axes, truss, truss.nodal_loads[number], checked.case.units.get("force", ""))
         _write_on_bars(axes, truss, _figures(stress[number] * areas))
         struts = present(areas) & (stress[number] < -1e-6 * greatest)
-        lines, widths = _on_paper(truss.position, truss)[truss.ends[struts]], 0.3 * _widths(areas)[struts]
+        lines, widths = on_paper(truss.position, truss)[truss.ends[struts]], 0.3 * _widths(areas)[struts]
         axes.add_collection(LineCollection(list(lines), colors="white", linewidths=widths, linestyles="--"))
         axes.set_title(plain(load_states(checked.case)[number].label), size=10)
     unit = unit_label(checked.case, "{force}/{length}²")
@@ -118,7 +118,7 @@ def _upright(vectors: np.ndarray, truss: Truss) -> np.ndarray:
     return np.column_stack((x, -z, y) if spread[1] <= 1e-9 * spread.max() < spread[2] else (x, y, z))
 
 
-def _on_paper(vectors: np.ndarray, truss: Truss) -> np.ndarray:
+def on_paper(vectors: np.ndarray, truss: Truss) -> np.ndarray:
     """Positions or forces as they are drawn."""
     if len(truss.axes) == 2:
         return vectors
@@ -135,11 +135,11 @@ def _widths(areas: np.ndarray) -> np.ndarray:
 
 def _gap(truss: Truss) -> float:
     """A length for the marks round the structure."""
-    return min(0.1 * np.ptp(_on_paper(truss.position, truss), axis=0).max(), 0.5 * np.median(truss.length))
+    return min(0.1 * np.ptp(on_paper(truss.position, truss), axis=0).max(), 0.5 * np.median(truss.length))
 
 
-def _panel_size(truss: Truss, width: float) -> tuple[float, float]:
-    across, up = np.ptp(_on_paper(truss.position, truss), axis=0)
+def panel_size(truss: Truss, width: float) -> tuple[float, float]:
+    across, up = np.ptp(on_paper(truss.position, truss), axis=0)
     return width, width * float(np.clip(0.8 * up / (across or up) + 0.1, 0.4, 1.2))
 
 
@@ -148,7 +148,7 @@ def _draw_bars(
 ) -> LineCollection:
     """Bars that have vanished are dotted."""
     truss = truss_of(checked.case)
-    at, there = _on_paper(truss.position, truss), present(areas)
+    at, there = on_paper(truss.position, truss), present(areas)
     order = np.flatnonzero(there)[np.argsort(-areas[there], kind="stable")]
     lines = at[truss.ends]
     bars = LineCollection(list(lines[order]), linewidths=_widths(areas)[order], array=shade[order], **colours)
@@ -167,7 +167,7 @@ def _draw_bars(
 
 def _draw_geometry(axes: Any, checked: CheckRecord) -> None:
     truss, unit = truss_of(checked.case), checked.case.units.get("length", "")
-    at = _on_paper(truss.position, truss)
+    at = on_paper(truss.position, truss)
     if len(truss.axes) == 2:
         marks.dimensions(axes, at, _gap(truss), unit)
     else:
@@ -182,9 +182,9 @@ def _draw_geometry(axes: Any, checked: CheckRecord) -> None:
 def _draw_loads(axes: Any, truss: Truss, loads: np.ndarray, unit: str) -> None:
     sizes = np.linalg.norm(loads, axis=1)
     if (loaded := np.flatnonzero(sizes)).size:
-        at, gap = _on_paper(truss.position, truss)[loaded], _gap(truss)
+        at, gap = on_paper(truss.position, truss)[loaded], _gap(truss)
         reach = gap * (0.7 + 0.8 * sizes[loaded] / sizes.max()) / sizes[loaded]
-        arrows = _on_paper(loads[loaded], truss) * reach[:, None]
+        arrows = on_paper(loads[loaded], truss) * reach[:, None]
         marks.arrows(axes, at, at + arrows, 0.35 * gap)
         for tip, arrow, size in list(zip(at + arrows, arrows, sizes[loaded], strict=True))[
             : marks.MOST_LABELS
@@ -202,7 +202,7 @@ def _figures(values: np.ndarray) -> list[str]:
 def _write_on_bars(axes: Any, truss: Truss, texts: list[str]) -> None:
     """Where bars cross at their middles, their figures move towards their ends."""
     if len(texts) <= MOST_LABELLED[truss.axes]:
-        ends = _on_paper(truss.position, truss)[truss.ends]
+        ends = on_paper(truss.position, truss)[truss.ends]
         middles = ends.mean(axis=1)
         crossed = (np.linalg.norm(middles[:, None] - middles, axis=2) < 0.3 * _gap(truss)).sum(axis=1) > 1
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.2}

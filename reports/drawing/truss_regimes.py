@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from itertools import cycle
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import ListedColormap
+from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
 from hingeline.reports.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, plain, unit_label
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from hingeline.data import Case
+
 
 FACTOR = "collapse factor α₀"
 BLOCKS = {
@@ -22,24 +25,45 @@ BLOCKS = {
     "B": ("buckling", ORANGE),
     "D": ("displacement", GREEN),
     "U": ("collapse", RED),
+    "F": ("frequency", INK),
 }
 MOST_NAMED = 10
 NO_DESIGN = "no design"
+MARKERS = "os^vD<>PX*"
+HATCHES = ("", "//", "..", "\\\\", "xx", "--", "||", "++")
 
 
-def draw_sizes(curve: pd.DataFrame, found: Any) -> Figure:
+class RangeRecord(NamedTuple):
+    """What is drawn of a range of collapse factors."""
+
+    case: Case
+    lower: float | None
+    upper: float | None
+    elastic_weight: float | None
+    """Under the service limits alone."""
+    weight_per_factor: float | None
+    """Under the collapse limit alone and without bounds, if that weight is in proportion to the factor."""
+    weight_unit: str
+
+
+def draw_sizes(curve: pd.DataFrame, found: RangeRecord) -> Figure:
     figure, (weight, areas) = new_figure(2, size=(7.0, 2.8))
     factors, groups = curve["collapse_factor"], curve.filter(regex=r"^area\[")
-    if found.elastic and found.plastic:
-        elastic, per_factor = (design.quantities["weight"] for design in (found.elastic, found.plastic))
-        weight.plot(factors, np.full(len(factors), elastic), "--", color=BLUE, label="service limits alone")
-        weight.plot(factors, per_factor * factors, "--", color=RED, label="collapse alone, no bounds")
+    if found.elastic_weight:
+        level = np.full(len(factors), found.elastic_weight)
+        weight.plot(factors, level, "--", color=BLUE, label="service limits alone")
+    if found.weight_per_factor:
+        weight.plot(
+            factors, found.weight_per_factor * factors, ":", color=RED, label="collapse alone, no bounds"
+        )
     weight.plot(factors, curve["weight"], ".-", color=INK, label="all limits")
-    weight.set(ylabel="weight")
+    weight.set(ylabel=_with_unit("weight", found.weight_unit))
     few = len(groups.columns) <= MOST_NAMED
-    for column in groups:
+    for column, marker in zip(groups, cycle(MARKERS)):
         style = (
-            {"marker": ".", "label": plain(column[len("area[") : -1])} if few else {"color": GREY, "lw": 0.7}
+            {"marker": marker, "markersize": 3.5, "label": plain(column[len("area[") : -1])}
+            if few
+            else {"color": GREY, "lw": 0.7}
         )
         areas.plot(factors, groups[column], **style)
     areas.set(xlabel=FACTOR, ylabel="area" + unit_label(found.case, "{length}²"))
@@ -52,12 +76,19 @@ def draw_sizes(curve: pd.DataFrame, found: Any) -> Figure:
     return figure
 
 
-def draw_duals(curve: pd.DataFrame, found: Any) -> Figure:
+def draw_duals(curve: pd.DataFrame, found: RangeRecord) -> Figure:
     figure, (axes,) = new_figure(size=(7.0, 4.0))
-    for block, (name, colour) in BLOCKS.items():
+    for (block, (name, colour)), marker in zip(BLOCKS.items(), MARKERS, strict=False):
         if (column := f"dual[{block}]") in curve:
-            axes.plot(curve["collapse_factor"], curve[column], ".-", color=colour, label=f"{block}: {name}")
-    axes.set(xlabel=FACTOR, ylabel="dual: weight per relative tightening")
+            axes.plot(
+                curve["collapse_factor"],
+                curve[column],
+                f"{marker}-",
+                ms=4,
+                color=colour,
+                label=f"{block}: {name}",
+            )
+    axes.set(xlabel=FACTOR, ylabel=_with_unit("dual: weight per relative tightening", found.weight_unit))
     _mark_range(axes, found, labelled=True)
     _legend_beside(axes)
     return figure
@@ -69,19 +100,35 @@ def draw_regimes(regimes: pd.DataFrame) -> Figure:
     grid = named.pivot_table("regime", "displacement_limit", "collapse_factor", aggfunc="first")
     names, codes = np.unique(grid.to_numpy(str), return_inverse=True)
     codes = codes.reshape(grid.shape)
-    palette = [*colormaps["Pastel1"](range(8)), *colormaps["Set3"](range(12))]
-    colours = ["white" if name == NO_DESIGN else palette[number] for number, name in enumerate(names)]
     figure, (axes,) = new_figure(size=(7.0, 4.5))
-    shades = {"cmap": ListedColormap(colours), "vmin": -0.5, "vmax": len(names) - 0.5}
-    axes.pcolormesh(_edges(grid.columns), _edges(grid.index), codes, **shades)
-    for number, name in enumerate(names):
+    across, up, keys = _edges(grid.columns), _edges(grid.index), []
+    looks = zip(cycle(colormaps["Pastel1"](range(7))), cycle(HATCHES))
+    for number, (name, (colour, hatch)) in enumerate(zip(names, looks, strict=False)):
+        look: dict[str, Any] = (
+            {"facecolor": colour, "hatch": hatch} if name != NO_DESIGN else {"facecolor": "white"}
+        )
         cells = np.argwhere(codes == number)
+        corners = [
+            [(across[c + i], up[r + j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))] for r, c in cells
+        ]
+        axes.add_collection(PolyCollection(corners, edgecolor=GREY, linewidth=0, **look))
+        keys.append(Patch(edgecolor=GREY, label=_spelt_out(name), **look))
         row, column = cells[np.linalg.norm(cells - cells.mean(axis=0), axis=1).argmin()]
-        axes.text(grid.columns[column], grid.index[row], name, ha="center", va="center", size=9, color=INK)
-    axes.set(xlabel=FACTOR, ylabel="displacement limit")
-    keys = [Patch(facecolor=c, edgecolor=GREY, label=name) for name, c in zip(names, colours, strict=True)]
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+        axes.text(grid.columns[column], grid.index[row], name, ha="center", va="center", size=9, bbox=box)
+    axes.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
+    axes.set(xlabel=FACTOR, ylabel=_with_unit("displacement limit", regimes.attrs.get("length", "")))
     _legend_beside(axes, handles=keys, title="binding limits")
     return figure
+
+
+def _spelt_out(regime: str) -> str:
+    names = [BLOCKS[block][0] for block in regime.split("+") if block in BLOCKS]
+    return f"{regime}: {', '.join(names)}" if names else regime
+
+
+def _with_unit(label: str, unit: str) -> str:
+    return f"{label} ({plain(unit)})" if unit else label
 
 
 def _edges(values: Any) -> np.ndarray:
@@ -93,7 +140,7 @@ def _edges(values: Any) -> np.ndarray:
     return np.array([2 * centres[0] - between[0], *between, 2 * centres[-1] - between[-1]])
 
 
-def _mark_range(axes: Any, found: Any, labelled: bool) -> None:
+def _mark_range(axes: Any, found: RangeRecord, labelled: bool) -> None:
     if found.lower is None or found.upper is None:
         return
     axes.axvspan(found.lower, found.upper, facecolor=GREY, edgecolor=INK, alpha=0.18)

@@ -8,7 +8,8 @@ from typing import Annotated
 from typer import Exit, Option
 
 from hingeline.runners.cli import arguments as arg
-from hingeline.runners.cli.output import print_json, print_rows
+from hingeline.runners.cli.output import print_json, print_rows, print_warnings
+from hingeline.runners.cli.plugins import Plugins
 
 
 def range_command(
@@ -21,17 +22,27 @@ def range_command(
         Option(metavar="DIR", help="Write the weight, areas, duals and regime map, as tables and drawings."),
     ] = None,
     points: Annotated[int, Option(min=2, max=200, help="The solves along each side of the regime map.")] = 11,
+    time_limit: arg.TimeLimit = None,
+    figures: arg.Figures = "png",
+    strict: arg.Strict = False,
+    plugin: arg.PluginFiles = None,
     as_json: arg.Json = False,
 ) -> None:
-    """Find the load factors at which a truss's service and collapse limits both bind."""
+    """Find the load factors at which the service and collapse limits of a truss or steel frame both bind."""
+    from hingeline.reports.html.pages import figure_format
     from hingeline.runners.trusses import factor_range
 
-    found = factor_range(arg.open_case(case, settings), starts=starts, seed=seed)
+    Plugins(plugin)
+    figures = figure_format(figures)
+    found = factor_range(
+        arg.open_case(case, settings), starts=starts, seed=seed, time_limit=time_limit, strict=strict
+    )
     if out is not None:
-        found.save(out, points)
+        found.save(out, points, figures)
     if as_json:
         print_json(found.to_dict())
     else:
+        print_warnings(found.warnings)
         ends = {"lower": found.lower, "upper": found.upper}
         print_rows(
             (end, factor, "" if factor is None else f"by {found.methods[end]}")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from hingeline.analysis.assessment import Assessment, Design
 from hingeline.analysis.truss.checking import assess
-from hingeline.data import Case
+from hingeline.data import Case, CaseError
 from hingeline.data.structures.truss import limits_of, materials_of, truss_of
 from hingeline.runners.kinds.base import Kind
 from hingeline.search.solution import LOCAL_SOLVERS, Solution
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pyomo.core import ConcreteModel
 
+    from hingeline.reports.scene import Scene
     from hingeline.runners.result import Check
     from hingeline.search.job import Job
 
@@ -79,12 +80,33 @@ class TrussKind(Kind):
         return super().unit(case, name)
 
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
-        from hingeline.reports.drawing import truss
+        from hingeline.reports.drawing import truss, truss_modes
 
         figures = {"design": lambda: truss.draw_design(checked)}
         if "forces" in checked.tables:
             figures["forces"] = lambda: truss.draw_forces(checked)
+        if "modes" in checked.tables:
+            figures["modes"] = lambda: truss_modes.draw_modes(checked)
         return figures
+
+    def scene(self, checked: Check) -> Scene | None:
+        from hingeline.reports.drawing.truss import scene
+
+        return scene(checked)
+
+    def complete(self, job: Job) -> ConcreteModel:
+        if job.formulation != "statical" and max(limits_of(job.case).frequency, default=1) > 1:
+            message = (
+                "no fixed model states a limit on a mode above the first: its rows change with the design. "
+                "Limit mode 1 alone, or solve the case here."
+            )
+            raise CaseError(job.case.fault(message, "frequency_limits"))
+        return super().complete(job)
+
+    def collapse_only(self, case: Case) -> Case:
+        from hingeline.search.truss.ends import collapse_only
+
+        return collapse_only(case)
 
 
 def objective_measure(case: Case) -> str:

@@ -76,7 +76,7 @@ def _floored(job: Job) -> tuple[Limits, np.ndarray]:
 
 
 def _race(job: Job, descents: list[Descent], starts: Iterator[np.ndarray]) -> None:
-    """Add a descent from each start. Starts that were asked for, or are to be compared, all run to the end."""
+    """Descend from each start. Starts that were asked for, or are to be compared, all run to the end."""
     for areas in starts:
         if descents[-1].timed_out:
             break

@@ -14,6 +14,7 @@ from hingeline.models.truss.start import load
 from hingeline.search.binding import NEGLIGIBLE
 from hingeline.search.solution import Solution
 from hingeline.search.truss.candidates import Candidate
+from hingeline.search.truss.local import KEEPING_THIN
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
@@ -47,7 +48,9 @@ def solution_of(job: Job, best: Candidate) -> Solution:
         level = NEAR_HIGHEST * max(used.values(), default=1.0) if stepped_up else AT_LIMIT
         binding = [block for block in blocks if used[block] >= level > 0]
     details = {"regime": "+".join(binding) or NO_REGIME, "duals": duals}
-    return Solution(outcome, design, details=details, notes=_unlimited(job, best.areas))
+    return Solution(
+        outcome, design, details=details, notes=_thin(job, best.areas) or _unlimited(job, best.areas)
+    )
 
 
 def design_in(case: Case, model: ConcreteModel) -> Design:
@@ -79,6 +82,18 @@ def _block_duals(job: Job, outcome: Outcome) -> dict[str, float]:
         elif family in ("tension_yield", "compression_yield"):
             duals["U"] -= rate * abs(job.model.collapse_force[constraint.index()].value)
     return {block: max(dual, 0.0) for block, dual in duals.items()}
+
+
+def _thin(job: Job, areas: np.ndarray) -> list[str]:
+    """A note of the groups that the search has kept at a nominal area."""
+    thin = (areas > 0) & (areas < 1e-4 * areas.max()) & (limits_of(job.case).least == 0)
+    if KEEPING_THIN not in job.assisted_by or not thin.any():
+        return []
+    groups = listing(truss_of(job.case).groups[group] for group in np.flatnonzero(thin))
+    return [
+        f"These groups have next to no area, but are needed to hold a load or a limited node: {groups}. "
+        "Give a min_area that can be built."
+    ]
 
 
 def _unlimited(job: Job, areas: np.ndarray | None = None) -> list[str]:

@@ -96,3 +96,28 @@ def in_other_units(case, force, length):
     }
     parameters = {name: value and value * factors.get(name, 1) for name, value in case.parameters.items()}
     return Case(kind="truss", parameters=parameters, **tables)
+
+
+def varied_truss(seed, dimensions=2, free_nodes=4, **parameters):
+    """A random truss of several materials, with its own weight, an inclined roller and springs."""
+    random, case = np.random.default_rng(seed), random_truss(seed, dimensions, free_nodes, **parameters)
+    last = len(case.nodes) - 1
+    supports = [{"node": node, "fixed": "pinned"} for node in case.supports["node"]]
+    supports += [
+        {"node": f"n{last}", "fixed": "y", "angle": random.uniform(-80, 80), "kx": random.uniform(0, 90)},
+        {"node": f"n{last - 1}", "angle": random.uniform(0, 360), "kx": 70, "ky": random.uniform(9, 400)},
+    ]
+    columns = {"modulus": 1000, "unit_weight": 0.1}
+    groups = [
+        {"group": group, **{name: size * random.uniform(0.5, 2) for name, size in columns.items()}}
+        for group in case.members["group"][::2]
+    ]
+    return case.with_parameters(unit_weight=0.08).with_tables(supports=supports, groups=groups)
+
+
+def vibrating(case, limits, mass=0.5, **parameters):
+    """The case with a mass at every node, under `{mode: least frequency}`."""
+    return case.with_parameters(**{"mass_density": 0.02, **parameters}).with_tables(
+        masses=[{"node": node, "mass": mass} for node in case.nodes["node"]] if mass else None,
+        frequency_limits=[{"mode": mode, "min": least} for mode, least in limits.items()],
+    )

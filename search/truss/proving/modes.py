@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hingeline.models.truss.frequency import Pencil
+from hingeline.models.truss.frequency import Pencil, broken_rows
 from hingeline.search.truss.proving import rows
 from hingeline.search.truss.proving.rows import AREA, BROKEN, Trial
 
 if TYPE_CHECKING:
     from hingeline.data import Case
 
-LOOKED_AT = 3
 SLACK = 1e-7
 """The share of ω² that is given up to cover round-off."""
 
@@ -24,8 +23,7 @@ class LowestMode:
 
     def rows(self, trial: Trial) -> np.ndarray:
         areas = trial.point[AREA]
-        found = self.pencil.rows(self.pencil.modes(areas, LOOKED_AT)[1], 1)
-        broken = found[found @ np.append(areas, 1.0) < -BROKEN]
+        broken = broken_rows(self.pencil.reduced(self.pencil.modes(areas)[1])[1], areas, BROKEN)
         factors = np.zeros((len(broken), 4, len(areas)))
         factors[:, AREA] = broken[:, :-1]
         return rows.pack(factors, -broken[:, -1] - SLACK, np.ones(len(broken)))

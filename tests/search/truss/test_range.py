@@ -1,5 +1,7 @@
 """The range of collapse factors, where the paper's equations hold and where they do not."""
 
+from pathlib import Path
+
 import pytest
 from builders.truss import bracket, in_other_units, random_truss, truss
 from pytest import approx
@@ -97,3 +99,21 @@ def test_the_paper_is_reproduced():
     assert {"S", "D", "U", "S+D", "S+U", "D+U"} <= set(found.tables["regimes"]["regime"])
     labels = [draw().axes[0].get_ylabel() for draw in found.figures.values()]
     assert [label.split()[0] for label in labels] == ["weight", "dual:", "displacement"]
+
+
+def test_a_newton_step_that_overshoots_is_not_taken_for_the_upper_end():
+    found = factor_range(Path(__file__).parent / "faults" / "range-too-high", starts=1)
+    assert 6.40 < found.upper < 6.45
+
+
+def test_self_weight_leaves_the_ends_of_a_determinate_truss_at_its_stress_ratios():
+    found = factor_range(bracket(tension_limit=20, compression_limit=12, yield_stress=30, unit_weight=0.3))
+    assert (found.lower, found.upper) == approx((30 / 20, 30 / 12), rel=1e-5)
+    assert found.methods["upper"] == "search"
+
+
+def test_a_steel_frames_collapse_limit_starts_to_cost_at_the_lower_end():
+    found = factor_range("steel-portal", time_limit=1e3)
+    weights = regime_curve(found.case, [0.998 * found.lower, 1.002 * found.lower], time_limit=1e3)["weight"]
+    assert weights[0] == approx(found.elastic.objective) and weights[1] > 1.0001 * weights[0]
+    assert found.upper >= found.lower
