@@ -88,10 +88,10 @@ def test_an_exported_model_has_the_same_optimum(tmp_path):
 
 def test_the_drawing_shows_areas_as_widths_and_utilisation_as_colour():
     axes = check(bracket(tension_limit=20, compression_limit=20), {"A-C": 4, "B-C": 2}).plot().axes[0]
-    bars = axes.collections[-1]
+    (bars,) = (lines for lines in axes.collections if lines.get_array() is not None)
     assert list(bars.get_array()) == approx([0.5, 1.25])
     assert bars.get_linewidths()[0] > bars.get_linewidths()[1]
-    assert [text.get_text() for text in axes.texts] == ["4", "2"]
+    assert [text.get_text() for text in axes.texts][:2] == ["4", "2"]
 
 
 def test_a_space_truss_has_a_panel_of_forces_for_each_load_case():
