@@ -1,6 +1,7 @@
 """Solve twenty seeded concrete frames of 1 to 15 storeys and 1 to 5 bays: `python benchmarks/rc_frames.py`.
 
-Exits 1 unless each ends verified, or with the limits in conflict named. Seeds may be given as arguments.
+Exits 1 unless each ends verified and carries its shears in a pushover, or with the limits in conflict named.
+Seeds may be given as arguments.
 """
 
 from __future__ import annotations
@@ -22,8 +23,13 @@ def main(seeds: list[int]) -> int:
         case, began = seeded_frame(seed), time.process_time()
         result = solve(case)
         seconds, conflict = time.process_time() - began, result.details.get("conflict", [])
-        settled.append(result.success or bool(conflict))
-        found = f"{result.objective:.1f} kN" if result.success else ", ".join(conflict) or result.message
+        pushed = result.tables["pushover"].groupby("sway")["load_factor"].max().min() if result.success else 0
+        settled.append(pushed >= 1 or bool(conflict))
+        found = (
+            f"{result.objective:.1f} kN, {pushed:.3f} × the shears"
+            if result.success
+            else ", ".join(conflict) or result.message
+        )
         size = f"{len(case.storeys):7d}  {len(case.bays):4d}"
         print(f"{seed:4d}  {size}  {result.status:10}  {result.iterations or 0:10d}  {seconds:5.1f}  {found}")
     return 0 if all(settled) else 1

@@ -17,12 +17,10 @@ from hingeline.data.cells import parse
 from hingeline.data.faults import Fault, listing
 from hingeline.data.formats.records import Record, read_record, synthetic_record
 from hingeline.data.schema import Field
-from hingeline.data.schemas.rc_frame import MOST_STEEL
+from hingeline.data.schemas.rc_frame import MOST_STEEL, loads_are_likely
 from hingeline.data.structures.building import Building, building_of
 
 SYNTHETIC = "synthetic"
-LIGHTEST = 500
-"""In kgf/m³: no concrete is lighter, though a study may wish to leave out its weight."""
 _TIME_STEP = Field("time_step", "the record's step in seconds", sign="positive")
 
 
@@ -55,7 +53,7 @@ def assess(case: Case, design: Design, record: str | Path | None = None, time_st
         quantities,
         details,
         report.tables,
-        notes + _doubts(frame.building),
+        notes + [doubt.message for doubt in loads_are_likely(case)],
     )
 
 
@@ -106,20 +104,4 @@ def _notes(frame: Frame) -> list[str]:
         steps = np.append(frame.beam_depth, frame.column_size) / b.module
         if not np.allclose(steps, steps.round()):
             notes.append(f"Not every size of this design is a multiple of the module, {b.module:g}.")
-    return notes
-
-
-def _doubts(b: Building) -> list[str]:
-    """Input that may be meant, but is more often a slip."""
-    notes = []
-    if b.concrete_unit_weight < (least := LIGHTEST * 1e-4 * b.kgf_per_cm2 / b.metre):
-        notes.append(
-            f"concrete_unit_weight is under {least:.3g}, and so lighter than any concrete. "
-            "Unless that is meant, give it as a force on a volume, in the case's units."
-        )
-    if b.distribution == "given" and (np.diff(b.shear_ratio) > 0).any():
-        notes.append(
-            "shear_ratio rises with height, so a floor is pushed backwards. "
-            "It is the storey's whole shear, not a floor's force or the factor Ai."
-        )
     return notes

@@ -1,20 +1,20 @@
-"""The stiffness method on centre lines, with fixed bases and floors that are rigid in their plane.
-
-Each member has basic deformations (its end rotations from the chord, and a column's shortening) and their
-forces. One sparse matrix takes joint movements to the deformations, and its transpose gives equilibrium.
-"""
+"""The building as a plane frame on centre lines, with fixed bases and floors rigid in their plane."""
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from hingeline.analysis.rc_frame.frame import Frame, at_joints
+from hingeline.analysis.plane_frame import response
+from hingeline.analysis.plane_frame.loading import Loading
+from hingeline.analysis.plane_frame.skeleton import Skeleton
+from hingeline.analysis.plane_frame.stiffness import Stiffness
+from hingeline.analysis.rc_frame.frame import Frame
+from hingeline.analysis.rc_frame.spans import Parabolas, bar_reaches
 
-_BENDING = np.array([[4.0, 2.0], [2.0, 4.0]])
+KINKS_AT_ONCE = 128
 
 
 class Response(NamedTuple):
@@ -32,7 +32,7 @@ class Response(NamedTuple):
 
 
 class Structure:
-    """A frame's stiffness, factorised once. The unknowns are each joint's rotation and rise, and the drifts.
+    """A frame's stiffness, factorised once. Its members are the beams and then the columns, storey by storey.
 
     `on_beams` and `on_columns` are factors on each member's bending stiffness.
     """
@@ -40,111 +40,120 @@ class Structure:
     def __init__(
         self, frame: Frame, on_beams: np.ndarray | float = 1.0, on_columns: np.ndarray | float = 1.0
     ) -> None:
-        self.frame = frame
-        b = frame.building
-        self._shape = (b.storeys, b.bays + 1)
-        self._joints = b.storeys * (b.bays + 1)
-        self.compatibility = _compatibility(b.height, b.span)
-        beams = (on_beams * frame.beam_inertia[:, None] / b.span).ravel()
-        columns = (on_columns * np.ones(self._shape) * (frame.column_inertia / b.height)[:, None]).ravel()
-        axial = np.repeat(frame.column_size**2 / b.height, b.bays + 1)
-        bending = sparse.kron(sparse.diags_array(np.concatenate([beams, columns])), _BENDING)
-        self.member_stiffness = b.concrete_modulus * sparse.block_diag(
-            [bending, sparse.diags_array(axial)], "csr"
+        self.frame, b = frame, frame.building
+        self._skeleton, self._gravity = _grid(tuple(b.height), tuple(b.span))
+        area = self._by_member((b.beam_width * frame.beam_depth)[:, None], frame.column_size[:, None] ** 2)
+        inertia = self._by_member(
+            on_beams * frame.beam_inertia[:, None], on_columns * frame.column_inertia[:, None]
         )
-        stiffness = self.compatibility.T @ self.member_stiffness @ self.compatibility
-        self._scale = sparse.diags_array(stiffness.diagonal() ** -0.5)
-        self._factors = splu((self._scale @ stiffness @ self._scale).tocsc())
-
-    def movements(self, loads: np.ndarray) -> np.ndarray:
-        return self._scale @ self._factors.solve(self._scale @ loads)
+        self.member_stiffness = b.concrete_modulus * inertia / self._skeleton.length
+        self._stiffness = Stiffness(self._skeleton, b.concrete_modulus * area, b.concrete_modulus * inertia)
 
     def under_gravity(self) -> Response:
-        frame, span = self.frame, self.frame.building.span
-        halves = (frame.beam_load[:, None] * span / 2)[..., None] * [1.0, 1.0]
-        fixed_end = halves * span[:, None] / 6 * [1.0, -1.0]
-        downward = at_joints(halves) + frame.column_weight[:, None]
-        loads = np.concatenate([-at_joints(fixed_end).ravel(), -downward.ravel(), np.zeros(len(downward))])
-        free = self._response(loads)
-        return free._replace(beam_moment=free.beam_moment + fixed_end)
+        """A column's whole weight acts at its head."""
+        frame = self.frame
+        nodal = self._no_loads()
+        nodal[1:, :, 1] = -frame.column_weight[:, None]
+        loading = Loading(self._skeleton, nodal.reshape(1, -1, 3), self._gravity.spans, gravity=1.0)
+        return self._read(self._stiffness.under(loading, self._by_member(frame.beam_load[:, None], 0.0)))
 
     def under_shears(self, shears: np.ndarray) -> Response:
-        return self._response(np.concatenate([np.zeros(2 * self._joints), shears]))
+        nodal = self._no_loads()
+        nodal[1:, 0, 0] = -np.diff(shears, append=0.0)
+        loading = Loading(self._skeleton, nodal.reshape(1, -1, 3), self._gravity.spans)
+        return self._read(self._stiffness.under(loading))
 
-    def _response(self, loads: np.ndarray) -> Response:
-        moved = self.movements(loads)
-        forces = self.member_stiffness @ (self.compatibility @ moved)
-        beams, columns, axial = np.split(forces, [-3 * self._joints, -self._joints])
-        rotation, rise, drift = np.split(moved, [self._joints, 2 * self._joints])
-        beams, columns = (part.reshape(self._shape[0], -1, 2) for part in (beams, columns))
-        axial, rotation, rise = (part.reshape(self._shape) for part in (axial, rotation, rise))
-        return Response(beams, columns, axial, rotation, rise, drift)
+    def under_kinks(self) -> tuple[np.ndarray, np.ndarray]:
+        """For a unit sagging turn of a hinge at each member end: the sagging at each end, and the drifts."""
+        length = self._skeleton.length
+        member, at = np.arange(len(length)).repeat(2), np.outer(length, [0.0, 1.0]).ravel()
+        moments, drifts = [], []
+        for first in range(0, len(at), KINKS_AT_ONCE):
+            found = self._stiffness.under_kinks(*(a[first : first + KINKS_AT_ONCE] for a in (member, at)))
+            moments.append((found.end_forces[..., 2::3] * [-1.0, 1.0]).reshape(-1, len(at)))
+            drifts.append(np.diff(found.displacements[:, :: self.frame.building.bays + 1, 0]))
+        return np.concatenate(moments), np.concatenate(drifts)
+
+    def _no_loads(self) -> np.ndarray:
+        return np.zeros((self.frame.building.storeys + 1, self.frame.building.bays + 1, 3))
+
+    def _by_member(self, beams: np.ndarray, columns: np.ndarray | float) -> np.ndarray:
+        b = self.frame.building
+        return np.append(
+            np.broadcast_to(beams, (b.storeys, b.bays)), np.broadcast_to(columns, (b.storeys, b.bays + 1))
+        )
+
+    def _read(self, found: response.Response) -> Response:
+        b = self.frame.building
+        beams, columns = (
+            part.reshape(b.storeys, -1, 6) for part in np.split(found.end_forces[0], [b.storeys * b.bays])
+        )
+        sway, rise, rotation = found.displacements[0].reshape(b.storeys + 1, -1, 3).transpose(2, 0, 1)
+        return Response(
+            beams[..., 2::3], columns[..., 2::3], columns[..., 0], rotation[1:], rise[1:], np.diff(sway[:, 0])
+        )
 
 
-def _compatibility(height: np.ndarray, span: np.ndarray) -> sparse.csr_array:
-    """Rows: beam ends, column ends, shortenings. Columns: rotations, rises, drifts."""
-    storeys, bays = len(height), len(span)
-    each_storey, each_line = sparse.eye_array(storeys), sparse.eye_array(bays + 1)
-    left, right = (sparse.kron(each_storey, sparse.eye_array(bays, bays + 1, k=k)) for k in (0, 1))
-    bottom, top = (sparse.kron(sparse.eye_array(storeys, k=k), each_line) for k in (-1, 0))
-    first, second, both = [[1.0], [0.0]], [[0.0], [1.0]], [[1.0], [1.0]]
-    beam_chord = sparse.diags_array(np.tile(1 / span, storeys)) @ (right - left)
-    column_chord = -sparse.kron(sparse.diags_array(1 / height), np.ones((bays + 1, 1)))
-    blocks = [
-        [sparse.kron(left, first) + sparse.kron(right, second), -sparse.kron(beam_chord, both), None],
-        [sparse.kron(bottom, first) + sparse.kron(top, second), None, -sparse.kron(column_chord, both)],
-        [None, bottom - top, None],
-    ]
-    return sparse.block_array(blocks, format="csr")
+@lru_cache(maxsize=4)
+def _grid(heights: tuple[float, ...], spans: tuple[float, ...]) -> tuple[Skeleton, Loading]:
+    """Nodes run floor by floor from the ground."""
+    x, y = np.meshgrid(np.cumsum([0.0, *spans]), np.cumsum([0.0, *heights]))
+    nodes = np.arange(x.size).reshape(x.shape)
+    ends = [np.append(nodes[1:, :-1], nodes[:-1]), np.append(nodes[1:, 1:], nodes[1:])]
+    floor = nodes.ravel() // x.shape[1] - 1
+    skeleton = Skeleton(np.stack([x, y], axis=-1), np.transpose(ends), floor[:, None] < 0, floors=floor)
+    return skeleton, Loading(skeleton, np.zeros((1, x.size, 3)))
 
 
 class SectionForces(NamedTuple):
-    """At the sections that are designed: the members' faces and mid-span."""
-
-    beam_moment: np.ndarray
-    """Sagging, by storey, bay and place."""
+    beams: Parabolas
     column_moment: np.ndarray
-    """Positive with the right face in tension, by storey, line and end."""
+    """At the beams' faces, positive with the right face in tension, by storey, line and end."""
     axial_force: np.ndarray
 
 
-def section_positions(frame: Frame) -> tuple[np.ndarray, np.ndarray]:
-    """How far along its member each section lies, as a share: of beams, and of columns."""
-    b = frame.building
-    face = frame.column_size[:, None] / 2 / b.span
-    offsets = frame.end_offsets / b.height[:, None]
-    columns = np.stack([offsets[:, 0], 1 - offsets[:, 1]], axis=-1)[:, None, :].repeat(b.bays + 1, axis=1)
-    return np.stack([face, np.full_like(face, 0.5), 1 - face], axis=-1), columns
+def column_faces(frame: Frame) -> np.ndarray:
+    """Where the beams' faces lie along each column, as shares of its height, by storey, line and end."""
+    offsets = frame.end_offsets / frame.building.height[:, None]
+    faces = np.stack([offsets[:, 0], 1 - offsets[:, 1]], axis=-1)
+    return faces[:, None, :].repeat(frame.building.bays + 1, axis=1)
 
 
-def section_forces(frame: Frame, response: Response, loaded: bool) -> SectionForces:
-    """`loaded` says whether the beams carry their gravity load in this response."""
-    beams, columns = section_positions(frame)
-    total = frame.beam_load[:, None, None] * frame.building.span[:, None] ** 2
-    free = total * beams * (1 - beams) / 2 if loaded else 0.0
+def beam_places(frame: Frame) -> np.ndarray:
+    """The columns' faces and mid-span, as shares of the span, by storey, bay and place."""
+    reaches = bar_reaches(frame)
+    return np.stack([reaches[..., 0], np.full_like(reaches[..., 0], 0.5), reaches[..., -1]], axis=-1)
+
+
+def section_forces(frame: Frame, found: Response, on_gravity: float) -> SectionForces:
+    """`on_gravity` is the share of their gravity load that the beams carry in this response."""
+    bulge = on_gravity * frame.beam_load[:, None] * frame.building.span**2 / 2
+    faces, columns = column_faces(frame), found.column_moment
     return SectionForces(
-        _along(response.beam_moment, beams) + free,
-        _along(response.column_moment, columns),
-        response.axial_force,
+        Parabolas(-found.beam_moment[..., 0], found.beam_moment[..., 1], bulge),
+        columns[..., 1:] * faces - columns[..., :1] * (1 - faces),
+        found.axial_force,
     )
 
 
-def _along(end_moments: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    return end_moments[..., 1:] * positions - end_moments[..., :1] * (1 - positions)
-
-
 def combinations(structure: Structure) -> dict[str, SectionForces]:
-    """The forces under `service` gravity, factored `gravity`, and gravity with a sway `right` or `left`."""
+    """The forces under `service` gravity, factored `gravity`, and gravity with a sway `right` or `left`.
+
+    `pattern` is a base shear of one to the right, alone.
+    """
     frame = structure.frame
-    dead = section_forces(frame, structure.under_gravity(), loaded=True)
-    quake = section_forces(frame, structure.under_shears(frame.design_shears), loaded=False)
+    dead, quake = structure.under_gravity(), structure.under_shears(frame.shear_pattern)
+    base_shear = float(frame.design_shears[0])
     factors = {
-        "service": (1, 0),
-        "gravity": (frame.building.gravity_factor, 0),
-        "right": (1, 1),
-        "left": (1, -1),
+        "service": (1.0, 0.0),
+        "gravity": (frame.building.gravity_factor, 0.0),
+        "right": (1.0, base_shear),
+        "left": (1.0, -base_shear),
+        "pattern": (0.0, 1.0),
     }
     return {
-        name: SectionForces(*(on_dead * d + on_quake * q for d, q in zip(dead, quake, strict=True)))
+        name: section_forces(
+            frame, Response(*(on_dead * d + on_quake * q for d, q in zip(dead, quake, strict=True))), on_dead
+        )
         for name, (on_dead, on_quake) in factors.items()
     }

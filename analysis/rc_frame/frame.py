@@ -8,9 +8,9 @@ from itertools import product
 
 import numpy as np
 
-from hingeline.data.structures.building import PLACES, Building
+from hingeline.data.structures.building import CUT_OFF, PLACES, Building
 
-BAR_SHARES = np.array([0.25, 0.5, 0.25])
+BAR_SHARES = np.array([CUT_OFF, 1 - 2 * CUT_OFF, CUT_OFF])
 """The share of the span over which the steel of each place runs."""
 
 
@@ -60,7 +60,30 @@ class Frame:
 
     @property
     def beam_inertia(self) -> np.ndarray:
-        return self.building.slab_factor * self.building.beam_width * self.beam_depth**3 / 12
+        return self.slab_factor * self.building.beam_width * self.beam_depth**3 / 12
+
+    @property
+    def slab_factor(self) -> np.ndarray:
+        """A beam's inertia with its slab, over that without."""
+        b, depth = self.building, self.beam_depth
+        if b.slab_thickness is None:
+            return np.full(b.storeys, b.slab_factor)
+        above, soffit = depth - self.beam_centroid, self.beam_centroid
+        under_slab = above - np.minimum(b.slab_thickness, depth)
+        tee = (
+            b.slab_width * above**3 - (b.slab_width - b.beam_width) * under_slab**3 + b.beam_width * soffit**3
+        )
+        return 4 * tee / (b.beam_width * depth**3)
+
+    @property
+    def beam_centroid(self) -> np.ndarray:
+        """Above the soffit. A slab with no given size is a thin flange that gives the beam its inertia."""
+        b, depth = self.building, self.beam_depth
+        if b.slab_thickness is None:
+            return depth * (2 + b.slab_factor) / 6
+        slab = np.minimum(b.slab_thickness, depth)
+        web, flange = b.beam_width * (depth - slab), b.slab_width * slab
+        return (web * (depth - slab) / 2 + flange * (depth - slab / 2)) / (web + flange)
 
     @property
     def column_inertia(self) -> np.ndarray:

@@ -11,6 +11,7 @@ import numpy as np
 from hingeline.analysis.rc_frame import sections
 from hingeline.analysis.rc_frame.elastic import Structure, combinations
 from hingeline.analysis.rc_frame.frame import Frame, at_joints
+from hingeline.analysis.rc_frame.spans import Extreme, bar_reaches
 from hingeline.analysis.rc_frame.storeys import joint_shares, storey_curves, tension_steel
 from hingeline.data.structures.building import ENDS, PLACES, SWAYS
 
@@ -43,11 +44,7 @@ class Analysis:
         self.frame = frame
         self.structure = Structure(frame)
         self.forces = combinations(self.structure)
-        service = self.forces["service"].axial_force
-        self.curves = {
-            sway: storey_curves(frame, sign, service, self.forces[sway].axial_force)
-            for sway, sign in SWAYS.items()
-        }
+        self.curves = {sway: storey_curves(frame, sway, self.forces) for sway in SWAYS}
 
     @cached_property
     def limits(self) -> list[Limit]:
@@ -57,15 +54,24 @@ class Analysis:
             one._replace(utilisation=np.where(np.isnan(u := one.utilisation), np.inf, u)) for one in found
         ]
 
+    def beam_usage(self, loading: str) -> dict[str, tuple[np.ndarray, Extreme]]:
+        """For `hogging` and `sagging`: the utilisation of each place's bars, and their worst moment."""
+        frame, beams = self.frame, self.forces[loading].beams
+        reaches, factor = bar_reaches(frame), frame.building.beam_strength_factor
+        return {
+            sense: (_over(worst.moment, factor * sections.beam_yield_moment(frame, steel)), worst)
+            for sense, worst, steel in (
+                ("hogging", beams.hogging(reaches), frame.top_steel),
+                ("sagging", beams.sagging(reaches), frame.bottom_steel),
+            )
+        }
+
     def _strength_limits(self) -> Iterator[Limit]:
         frame, b = self.frame, self.frame.building
-        top, bottom = (
-            sections.beam_yield_moment(frame, steel) for steel in (frame.top_steel, frame.bottom_steel)
-        )
         for loading, words in LOADINGS.items():
-            beam, column, axial = self.forces[loading]
-            strength = b.beam_strength_factor * np.where(beam > 0, bottom, top)
-            yield Limit("beam_strength", _over(abs(beam), strength), ("bay", PLACES), words)
+            _, column, axial = self.forces[loading]
+            used = np.stack([used for used, _ in self.beam_usage(loading).values()], axis=-1)
+            yield Limit("beam_strength", used, ("bay", PLACES, ("top bars", "bottom bars")), words)
             strength = sections.column_yield_moment(frame, axial, b.column_strength_factor)[..., None]
             used = np.where(strength > 0, _over(abs(column), strength), np.inf)
             yield Limit("column_strength", used, ("line", ENDS), words)

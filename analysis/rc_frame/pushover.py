@@ -1,7 +1,8 @@
 """A plastic-hinge pushover of the whole frame, from one hinge to the next.
 
-Members have their secant stiffness at yield (eq. 19). Rigid-plastic hinges can open and close at every
-section that is designed. Gravity acts first; then the design shears grow in proportion, to a large drift.
+Members have their secant stiffness at yield (eq. 19). Rigid-plastic hinges can open and close at the
+columns' ends and all along the beams. Gravity acts first; then the design shears grow in proportion, to
+a large drift.
 """
 
 from __future__ import annotations
@@ -9,16 +10,15 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import nnls
 
 from hingeline.analysis.rc_frame import sections
-from hingeline.analysis.rc_frame.elastic import Response, Structure, section_forces, section_positions
-from hingeline.analysis.rc_frame.frame import Frame
+from hingeline.analysis.rc_frame.elastic import Response, Structure
+from hingeline.analysis.rc_frame.hinges import Sites, hinge_sites
 from hingeline.analysis.rc_frame.limits import Analysis
 from hingeline.analysis.rc_frame.storeys import tension_steel
-from hingeline.data.structures.building import ENDS, PLACES, SWAYS
+from hingeline.data.structures.building import SWAYS
 
 LAST_DRIFT = 1 / 20
 """The drift ratio of any one storey at which the push ends, unless twice its limit is more."""
@@ -38,6 +38,8 @@ class Hinge(NamedTuple):
     number: int
     """The beam's bay, or the column's line."""
     place: str
+    position: float
+    """From the beam's left centre line, or the column's foot. A sagging hinge in a span may move on."""
 
 
 class Pushover(NamedTuple):
@@ -59,22 +61,21 @@ def cracked_structure(analysis: Analysis, sway: str) -> Structure:
 def pushover(analysis: Analysis, sway: str) -> Pushover:
     """Columns keep the yield moment that they have under gravity with the design earthquake."""
     frame, structure, sign = analysis.frame, cracked_structure(analysis, sway), SWAYS[sway]
-    columns = sections.column_yield_moment(frame, analysis.forces[sway].axial_force).repeat(2)
-    strengths = [
-        np.concatenate([sections.beam_yield_moment(frame, steel).ravel(), columns])
-        for steel in (frame.bottom_steel, frame.top_steel)
-    ]
-    state = _State(structure, np.concatenate(strengths))
-    stands = state.load(structure.under_gravity(), loaded=True, until=1.0)[-1].factor >= 1.0
-    first_yield = dict.fromkeys(state.hinges(), 0.0)
+    sites = hinge_sites(frame, analysis.forces[sway].axial_force)
+    state = _State(structure, sites)
+    steps = state.load(structure.under_gravity(), loaded=True, until=1.0)
+    yields = [(0.0, steps[-1].hinges)]
+    stands = steps[-1].factor >= 1.0
     steps = state.load(structure.under_shears(sign * frame.design_shears), loaded=False) if stands else []
-    for factor, _, hinges in steps:
-        first_yield |= {hinge: factor for hinge in hinges if hinge not in first_yield}
-    names = _section_names(frame)
+    first_yield: dict[int, Hinge] = {}
+    for factor, hinges in [*yields, *((step.factor, step.hinges) for step in steps)]:
+        for site in hinges:
+            if sites.hinge[site] not in first_yield:
+                first_yield[sites.hinge[site]] = Hinge(factor, *sites.names[site])
     return Pushover(
         np.array([step.factor for step in steps]),
         sign * np.reshape([step.drift for step in steps], (-1, frame.building.storeys)),
-        [Hinge(factor, *names[hinge]) for hinge, factor in first_yield.items()],
+        list(first_yield.values()),
     )
 
 
@@ -85,44 +86,39 @@ class _Step(NamedTuple):
 
 
 class _State:
-    """Moments and drifts as the load grows. Each section is listed twice: bent one way, then the other."""
+    """The moment at each site, in the sense in which it yields, and the drifts, as the load grows."""
 
-    def __init__(self, structure: Structure, strength: np.ndarray) -> None:
-        self._frame, self._strength = structure.frame, strength
-        b = self._frame.building
+    def __init__(self, structure: Structure, sites: Sites) -> None:
+        b, self._sites = structure.frame.building, sites
         self._last_drift = np.maximum(LAST_DRIFT, 2 * b.drift_limit) * b.height
-        to_sections = _interpolation(self._frame)
-        locked = structure.member_stiffness @ to_sections.T
-        loads = structure.compatibility.T @ locked
-        moved = structure.movements(loads.toarray())
-        own = (to_sections @ locked).toarray()
-        both_ways = np.array([1.0, -1.0])
-        self._relief = np.kron(np.outer(both_ways, both_ways), own - loads.T @ moved)
-        """How far each moment falls when each hinge turns by one."""
-        self._sway = np.kron(both_ways, moved[-b.storeys :])
-        self._stiffness = np.tile(own.diagonal(), 2)
-        self._moment, self.drift = np.zeros(len(strength)), np.zeros(b.storeys)
+        moments, self._sway = structure.under_kinks()
+        self._relief = -(moments + moments.T) / 2
+        """How far the moment at each member end falls when a hinge at each turns by one."""
+        self._stiffness = 4 * structure.member_stiffness[sites.member]
+        self._moment, self.drift = np.zeros(len(sites.member)), np.zeros(b.storeys)
 
     def _yielded(self) -> np.ndarray:
-        return self._moment >= self._strength - AT_YIELD * self._strength.max()
+        return self._moment >= self._sites.strength - AT_YIELD * self._sites.strength.max()
 
     def hinges(self) -> list[int]:
-        return np.flatnonzero(self._yielded().reshape(2, -1).any(axis=0)).tolist()
+        return np.flatnonzero(self._yielded()).tolist()
 
     def load(self, elastic: Response, loaded: bool, until: float = np.inf) -> list[_Step]:
         """Add a growing multiple of the load that has this elastic response."""
-        beams, columns, _ = section_forces(self._frame, elastic, loaded)
-        demand = np.kron([1.0, -1.0], np.concatenate([beams.ravel(), columns.ravel()]))
+        sites = self._sites
+        at_ends = np.concatenate([elastic.beam_moment, elastic.column_moment], axis=None).reshape(-1, 2)
+        demand = sites.from_ends @ (at_ends * [-1.0, 1.0]).ravel() + loaded * sites.free_moment
         factor, steps = 0.0, [_Step(0.0, self.drift, self.hinges())]
         while factor < until and demand.any() and (abs(self.drift) < (1 - 1e-9) * self._last_drift).all():
             yielded = self._yielded()
             turning = self._turning(yielded, demand)
-            rate = demand - self._relief[:, yielded] @ turning
-            drifting = elastic.drift + self._sway[:, yielded] @ turning
+            kinks = turning @ sites.from_ends[yielded]
+            rate = demand - sites.from_ends @ (self._relief @ kinks)
+            drifting = elastic.drift + kinks @ self._sway
             rising, moving = ~yielded & (rate > 0), drifting != 0
-            to_yield = (self._strength - self._moment)[rising] / rate[rising]
+            to_yield = (sites.strength - self._moment)[rising] / rate[rising]
             to_end = (np.sign(drifting) * self._last_drift - self.drift)[moving] / drifting[moving]
-            step = np.min([*to_yield, *to_end, until - factor])
+            step = min(to_yield.min(initial=np.inf), to_end.min(initial=np.inf), until - factor)
             if loaded and step * turning.max(initial=0.0) > LAST_ROTATION:
                 break
             factor = until if step == until - factor else factor + step
@@ -138,24 +134,8 @@ class _State:
         if not yielded.any():
             return np.zeros(0)
         scale = self._stiffness[yielded] ** -0.5
-        relief = scale[:, None] * self._relief[np.ix_(yielded, yielded)] * scale
+        from_ends = self._sites.from_ends[yielded]
+        relief = scale[:, None] * (from_ends @ (from_ends @ self._relief).T) * scale
         root = cholesky(relief + TRACE * np.eye(len(scale)))
         target = solve_triangular(root, scale * demand[yielded], trans="T")
         return scale * nnls(root, target, maxiter=50 * len(scale))[0]
-
-
-def _interpolation(frame: Frame) -> sparse.csr_array:
-    """From the members' end moments and axial forces to the moments at the sections."""
-    members = [x for group in section_positions(frame) for x in group.reshape(-1, group.shape[-1])]
-    blocks = [np.column_stack([x - 1, x]) for x in members]
-    return sparse.csr_array(sparse.block_diag([*blocks, np.zeros((0, frame.column_steel.size))]))
-
-
-def _section_names(frame: Frame) -> list[tuple[str, int, int, str]]:
-    b = frame.building
-    return [
-        (member, storey + 1, number + 1, place)
-        for member, count, places in (("beam", b.bays, PLACES), ("column", b.bays + 1, ENDS))
-        for storey, number in np.ndindex(b.storeys, count)
-        for place in places
-    ]

@@ -32,11 +32,9 @@ def column_shear_strength(frame: Frame) -> np.ndarray:
 
 
 def beam_cracking_moments(frame: Frame) -> tuple[np.ndarray, np.ndarray]:
-    """Eq. 16 by storey, sagging and hogging. The slab is a thin flange that gives the beam its inertia."""
-    b = frame.building
-    to_soffit = frame.beam_depth * (2 + b.slab_factor) / 6
-    moment = _cracking_stress(b) * frame.beam_inertia
-    return moment / to_soffit, moment / (frame.beam_depth - to_soffit)
+    """Eq. 16 by storey, sagging and hogging."""
+    moment = _cracking_stress(frame.building) * frame.beam_inertia
+    return moment / frame.beam_centroid, moment / (frame.beam_depth - frame.beam_centroid)
 
 
 def column_cracking_moment(frame: Frame, axial_force: np.ndarray) -> np.ndarray:
@@ -48,7 +46,9 @@ def column_cracking_moment(frame: Frame, axial_force: np.ndarray) -> np.ndarray:
 def beam_stiffness_reduction(frame: Frame, steel: np.ndarray) -> np.ndarray:
     """For the tension steel by storey, bay and end. A beam that has yielded no longer gains from its slab."""
     shear_span = frame.clear_span / 2 / frame.beam_depth[:, None]
-    return _stiffness_reduction(frame.building, steel, shear_span[..., None]) / frame.building.slab_factor
+    return (
+        _stiffness_reduction(frame.building, steel, shear_span[..., None]) / frame.slab_factor[:, None, None]
+    )
 
 
 def column_stiffness_reduction(frame: Frame, axial_force: np.ndarray) -> np.ndarray:

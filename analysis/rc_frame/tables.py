@@ -11,15 +11,33 @@ import pandas as pd
 from hingeline.analysis.assessment import TableMakers
 from hingeline.analysis.rc_frame import sections
 from hingeline.analysis.rc_frame.dynamics import History, Stick
+from hingeline.analysis.rc_frame.elastic import beam_places
 from hingeline.analysis.rc_frame.limits import LOADINGS, Analysis
+from hingeline.analysis.rc_frame.spans import bar_reaches
 from hingeline.data.formats.records import Record, synthetic_record
 from hingeline.data.structures.building import PLACES, SWAYS
 
 if TYPE_CHECKING:
     from hingeline.analysis.rc_frame.pushover import Pushover
 
+STATIONS = 9
+"""Along each stretch of bars, in the table `beam_moments`."""
 AT_LIMIT = 1 - 1e-3
 """The utilisation from which a limit is said to govern."""
+
+_BY_UNIT = {
+    "length": "beam_width beam_depth column_size drift cracking_drift yield_drift plastic_drift "
+    "allowed_drift position hogging_position sagging_position",
+    "length³": "concrete_volume steel_volume",
+    "force": "objective continuous_objective weight steel_weight base_shear shear design_shear "
+    "cracking_shear yield_shear axial_force_gravity axial_force_right axial_force_left",
+    "force/length": "stiffness beam_load",
+    "force·length": "hogging_yield_moment sagging_yield_moment peak_hogging peak_sagging moment_gravity "
+    "greatest_moment least_moment sagging_strength hogging_strength "
+    "moment_right moment_left yield_moment_gravity yield_moment_right yield_moment_left",
+    "s": "period time",
+}
+UNITS = {name: unit for unit, names in _BY_UNIT.items() for name in names.split()}
 
 
 class Report:
@@ -35,7 +53,13 @@ class Report:
     @property
     def tables(self) -> TableMakers:
         design = (self.storeys, self.limits, self.utilisation, self.storey_curves, self.beams, self.columns)
-        response = (self.periods, self.pushover, self.hinges, *[self.time_history] * self.stick.stands)
+        response = (
+            self.beam_moments,
+            self.periods,
+            self.pushover,
+            self.hinges,
+            *[self.time_history] * self.stick.stands,
+        )
         return {make.__name__: make for make in (*design, *response)}
 
     @cached_property
@@ -78,6 +102,7 @@ class Report:
             beam_depth=frame.beam_depth,
             column_size=frame.column_size,
             weight=frame.seismic_weights,
+            beam_load=frame.beam_load,
             design_shear=frame.design_shears,
             utilisation=worst.groupby("storey")["utilisation"].max(),
             governed_by=reached.reindex(self._storeys, fill_value=""),
@@ -95,15 +120,49 @@ class Report:
         )
 
     def beams(self) -> pd.DataFrame:
-        frame = self._frame
+        frame, forces = self._frame, self._analysis.forces
         return _table(
             {"storey": self._storeys, "bay": self._bays, "place": PLACES},
             top_steel=frame.top_steel,
             bottom_steel=frame.bottom_steel,
             hogging_yield_moment=sections.beam_yield_moment(frame, frame.top_steel),
             sagging_yield_moment=sections.beam_yield_moment(frame, frame.bottom_steel),
-            **{f"moment_{loading}": self._analysis.forces[loading].beam_moment for loading in LOADINGS},
+            **{f"moment_{loading}": forces[loading].beams.at(beam_places(frame)) for loading in LOADINGS},
+            **self._beam_extremes("hogging"),
+            **self._beam_extremes("sagging"),
         )
+
+    def _beam_extremes(self, sense: str) -> dict[str, np.ndarray]:
+        """The greatest moment that each place's bars meet in any loading, and where along the span."""
+        usage = [self._analysis.beam_usage(loading)[sense] for loading in LOADINGS]
+        stacked = np.array([(used, *extreme) for used, extreme in usage])
+        used, moment, share = np.take_along_axis(stacked, stacked[:, 1:2].argmax(axis=0)[None], axis=0)[0]
+        return {
+            f"peak_{sense}": np.maximum(moment, 0.0),
+            f"{sense}_position": share * self._building.span[:, None],
+            f"{sense}_utilisation": used,
+        }
+
+    def beam_moments(self) -> pd.DataFrame:
+        """Along each beam: the greatest and least moment of all loadings, and what the bars may carry."""
+        frame, b = self._frame, self._building
+        reaches = bar_reaches(frame)
+        shares = np.linspace(reaches[..., :-1], reaches[..., 1:], STATIONS, axis=-1).reshape(
+            b.storeys, b.bays, -1
+        )
+        moments = np.array([self._analysis.forces[loading].beams.at(shares) for loading in LOADINGS])
+        sagging, hogging = (
+            b.beam_strength_factor * sections.beam_yield_moment(frame, steel).repeat(STATIONS, axis=-1)
+            for steel in (frame.bottom_steel, frame.top_steel)
+        )
+        return _table(
+            {"storey": self._storeys, "bay": self._bays, "station": range(shares.shape[-1])},
+            position=shares * b.span[:, None],
+            greatest_moment=moments.max(axis=0),
+            least_moment=moments.min(axis=0),
+            sagging_strength=sagging,
+            hogging_strength=hogging,
+        ).drop(columns="station")
 
     def columns(self) -> pd.DataFrame:
         frame, by_loading = self._frame, {}
@@ -136,7 +195,7 @@ class Report:
             for sway, found in self._pushovers.items()
             for order, hinge in enumerate(found.hinges, 1)
         ]
-        names = ["sway", "order", "load_factor", "member", "storey", "number", "place"]
+        names = ["sway", "order", "load_factor", "member", "storey", "number", "place", "position"]
         return pd.DataFrame(rows, columns=names)
 
     def time_history(self) -> pd.DataFrame:

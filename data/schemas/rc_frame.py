@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from hingeline.data.faults import Fault
 from hingeline.data.schema import Field, Schema, Table
-from hingeline.data.schemas import credible
+from hingeline.data.schemas import credible, doubts
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 STRESS = "force/length²"
 MOST_STEEL = 0.1
 """A steel ratio above this must have been written in per cent."""
+LIGHTEST = 500
+"""In kgf/m³: no concrete is lighter, though a study may wish to leave out its weight."""
 _CREDIBLE = {
     **credible.REINFORCED_CONCRETE,
     "concrete_modulus": (2_000, 200_000, "MPa"),
@@ -105,6 +108,10 @@ MATERIALS = (
     _positive(
         "slab_factor", "the factor, from 1, on a beam's inertia for its slab", default=2.0, at_most=3.0
     ),
+    _positive("slab_thickness", "with slab_width, makes each beam a T in place of slab_factor", "length"),
+    _positive("slab_width", "the effective width of that T's flange, web included", "length"),
+    Field("elastic_cracking", "whether a storey's cracking shear follows the elastic moments", "flag"),
+    Field("beam_softening", "whether a beam that outlasts its columns keeps some stiffness", "flag"),
 )
 LIMITS = (
     _positive("beam_strength_factor", "the reduction factor on beam strength", default=0.9, at_most=1.0),
@@ -190,10 +197,69 @@ def _parameters_agree(case: Case) -> Iterator[Fault]:
         yield case.fault("the spans are not the same from left and right. Set symmetric to false.")
 
 
+def _slab_makes_a_tee(case: Case) -> Iterator[Fault]:
+    thickness, width = case.parameters["slab_thickness"], case.parameters["slab_width"]
+    if (thickness is None) != (width is None):
+        yield case.fault("a T-section needs slab_thickness and slab_width. Give both, or neither.")
+    if thickness is None or width is None:
+        return
+    webs = [web for row in case.rows("storeys") if (web := row.beam_width or case.parameters["beam_width"])]
+    if width < max(webs, default=0.0):
+        yield case.fault(f"slab_width is less than a beam's width. Give at least {max(webs):g}.")
+    if thickness > min(webs, default=thickness):
+        yield case.fault(f"slab_thickness is more than a beam's least depth. Give at most {min(webs):g}.")
+
+
+def _every_parameter_acts(case: Case) -> Iterator[Fault]:
+    given, storeys = case.parameters, case.rows("storeys")
+    for name in (field.name for field in BY_STOREY):
+        if all(getattr(row, name) is not None for row in storeys):
+            yield from doubts.no_effect(case, name, "since every storey has its own", "Empty that column.")
+    for name in ("concrete_price", "steel_price") if given["objective"] != "cost" else ():
+        yield from doubts.no_effect(case, name, "since the objective is weight", "Set objective to cost.")
+    if given["slab_thickness"] is not None:
+        yield from doubts.no_effect(case, "slab_factor", "since the slab's size is given", "Leave it out.")
+    for name in (
+        () if given["base_shear_coefficient"] else ("distribution", "elastic_cracking", "beam_softening")
+    ):
+        yield from doubts.no_effect(case, name, "since there is no earthquake", "Leave it out.")
+    rated = [row for row in storeys if row.shear_ratio is not None]
+    if rated and given["distribution"] in ("triangular", "ai"):
+        message = (
+            f"has no effect, since distribution is {given['distribution']}. Set that to given, or drop this."
+        )
+        yield case.fault(message, "storeys", rated[0], "shear_ratio")
+
+
+def loads_are_likely(case: Case) -> Iterator[Fault]:
+    from hingeline.data.structures.building import building_of
+
+    b = building_of(case)
+    if b.concrete_unit_weight < (least := LIGHTEST * 1e-4 * b.kgf_per_cm2 / b.metre):
+        yield case.fault(
+            f"concrete_unit_weight is under {least:.3g}, and so lighter than any concrete. "
+            "Unless that is meant, give it as a force on a volume, in the case's units."
+        )
+    rows = sorted(case.rows("storeys"), key=lambda row: row.storey) if b.distribution == "given" else []
+    for row in [upper for lower, upper in pairwise(rows) if upper.shear_ratio > lower.shear_ratio][:1]:
+        message = (
+            "shear_ratio rises with height, so a floor is pushed backwards. "
+            "Give the storey's whole shear, not a floor's force or the factor Ai."
+        )
+        yield case.fault(message, "storeys", row, "shear_ratio")
+
+
 SCHEMA = Schema(
     "A reinforced concrete frame under gravity and earthquake, of least weight or cost.",
     (STOREYS, BAYS),
     (*BY_STOREY, *LOADS, *MATERIALS, *LIMITS, *SEARCH, *SHAKING),
     needs_units=True,
-    case_rules=(_numbered_from_one, _storeys_are_complete, _units_are_the_cases, _parameters_agree),
+    case_rules=(
+        _numbered_from_one,
+        _storeys_are_complete,
+        _units_are_the_cases,
+        _parameters_agree,
+        _slab_makes_a_tee,
+    ),
+    warning_rules=(_every_parameter_acts, loads_are_likely),
 )

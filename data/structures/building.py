@@ -14,7 +14,11 @@ if TYPE_CHECKING:
     from hingeline.data.case import Case
 
 PLACES = ("left", "middle", "right")
-"""The sections of a beam that have their own steel: the two column faces and mid-span."""
+"""The stretches of a beam that have their own steel."""
+CUT_OFF = 0.25
+"""The share of the span, from a column's centre line, at which the end bars give way to the middle ones."""
+LATEST_CRACK = 0.9
+"""With `beam_softening`, a lightly reinforced beam cracks by this share of its yield moment."""
 ENDS = ("bottom", "top")
 SWAYS = {"right": 1, "left": -1}
 """The directions in which the earthquake pushes, with their signs."""

@@ -93,12 +93,27 @@ def forces(m: ConcreteModel, b: Layout, start: Frame) -> None:
     add("drift", b.storeys, least=1e-4 * b.height[1])
 
 
-def member_stiffness(m: ConcreteModel, b: Layout) -> None:
-    """Each member's forces follow from the movements of its ends. The bases are fixed."""
+def sections(m: ConcreteModel, b: Layout) -> None:
+    """A beam's inertia with its slab, and its centroid's height over its depth. A sized slab makes a T."""
+
+    def with_slab(s: int) -> tuple[Any, Any]:
+        if b.slab_thickness is None:
+            return b.slab_factor, (2 + b.slab_factor) / 6
+        thickness = b.slab_thickness / m.beam_depth[s]
+        wings, arm = (b.slab_width / b.beam_width[s] - 1) * thickness, (1 - thickness) / 2
+        shift = wings * arm / (1 + wings)
+        return 1 + wings * thickness**2 + 12 * shift * arm, 0.5 + shift
+
+    m.slab_factor = Expression(b.storeys, rule=lambda _, s: with_slab(s)[0])
+    m.beam_centroid = Expression(b.storeys, rule=lambda _, s: with_slab(s)[1])
     m.beam_inertia = Expression(
-        b.storeys, rule=lambda m, s: b.slab_factor * b.beam_width[s] / 12 * m.beam_depth[s] ** 3
+        b.storeys, rule=lambda m, s: m.slab_factor[s] * b.beam_width[s] / 12 * m.beam_depth[s] ** 3
     )
     m.column_inertia = Expression(b.storeys, rule=lambda m, s: m.column_size[s] ** 4 / 12)
+
+
+def member_stiffness(m: ConcreteModel, b: Layout) -> None:
+    """Each member's forces follow from the movements of its ends. The bases are fixed."""
     modulus = b.concrete_modulus
 
     @m.Constraint(b.beams, BEAM_ENDS, ACTIONS)

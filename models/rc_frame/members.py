@@ -1,4 +1,4 @@
-"""The strength of beams and columns. An absolute value is two constraints, one for each sign."""
+"""The strength of sections, columns and joints. An absolute value is two constraints, one for each sign."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, Expression, value
 
-from hingeline.data.structures.building import ENDS, PLACES
+from hingeline.data.structures.building import ENDS
 from hingeline.models.rc_frame.equilibrium import combined
 from hingeline.models.rc_frame.layout import Layout, defined, is_sagging, variable
 
@@ -52,24 +52,6 @@ def lesser(m: ConcreteModel, name: str, index: list[Any], pair: Any) -> dict[Any
     variable(m, name, index, start=leaning, size=1.0, bounds=(0.0, 1.0))
     choice = m.component(name)
     return {i: second + choice[i] * (first - second) for i, (first, second) in pairs.items()}
-
-
-def beam_strength(m: ConcreteModel, b: Layout) -> None:
-    """|M| ≤ φb Mu at the column faces and at mid-span."""
-
-    @m.Expression(b.beams, PLACES, list(b.factors))
-    def sagging_moment(m: ConcreteModel, s: int, i: int, place: str, loading: str) -> Any:
-        face = m.column_size[s] / (2 * b.span[i])
-        x = {"left": face, "middle": 0.5, "right": 1 - face}[place]
-        left, right = (combined(b, m.beam_moment, s, i, end, loading=loading) for end in ("left", "right"))
-        load = combined(b, m.beam_load, s, loading=loading)
-        return right * x - left * (1 - x) + b.span[i] ** 2 / 2 * load * x * (1 - x)
-
-    @m.Constraint(b.beams, PLACES, ("top", "bottom"), list(b.factors))
-    def beam_strength(m: ConcreteModel, s: int, i: int, place: str, face: str, loading: str) -> Any:
-        sign, steel = (1, m.bottom_steel) if face == "bottom" else (-1, m.top_steel)
-        strength = b.beam_strength_factor * beam_capacity(m, b, s, steel[s, i, place])
-        return sign * m.sagging_moment[s, i, place, loading] - strength <= 0
 
 
 def column_strength(m: ConcreteModel, b: Layout) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pyomo.core import ConcreteModel, Constraint, Expression, Objective
 
 from hingeline.analysis.rc_frame.sizes import room, size_range
-from hingeline.data.structures.building import PLACES
+from hingeline.data.structures.building import CUT_OFF, PLACES
 from hingeline.models.rc_frame.layout import Layout, variable
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def objective(m: ConcreteModel, b: Layout) -> None:
         bars = sum(
             b.span[i] * share * (m.top_steel[s, i, place] + m.bottom_steel[s, i, place])
             for i in b.bays
-            for place, share in zip(PLACES, (0.25, 0.5, 0.25), strict=True)
+            for place, share in zip(PLACES, (CUT_OFF, 1 - 2 * CUT_OFF, CUT_OFF), strict=True)
         )
         columns = sum(2 * m.column_steel[s, j] + 2 * core * m.hoop_steel[s, j] for j in b.lines)
         beam_section = b.beam_width[s] * b.effective_depth_ratio * m.beam_depth[s]

@@ -7,13 +7,13 @@ from below for the strength, and from above for the drift at yield.
 
 from __future__ import annotations
 
-from math import sqrt
 from typing import Any
 
-from pyomo.core import ConcreteModel, Expression, Param, value
+from pyomo.core import ConcreteModel, Param, value
 
-from hingeline.data.structures.building import ENDS
-from hingeline.models.rc_frame.layout import Layout, Rule, defined, is_sagging, variable
+from hingeline.data.structures.building import ENDS, LATEST_CRACK
+from hingeline.models.rc_frame.equilibrium import BEAM_ENDS
+from hingeline.models.rc_frame.layout import Layout, Rule, defined, variable
 from hingeline.models.rc_frame.members import column_capacity, face_offset, lesser, tension_steel
 
 
@@ -40,35 +40,6 @@ def stiffness_reduction(b: Layout, steel: Any, shear_span_ratio: Any, axial_rati
 def to_joint(m: ConcreteModel, b: Layout, s: int, end: str) -> Any:
     """From a column's moment at the beam face to that at the joint."""
     return b.height[s] / (b.height[s] - 2 * face_offset(m, b, s, end))
-
-
-def cracking_point(m: ConcreteModel, b: Layout) -> None:
-    """Mc = 2 √Fc Z + N D / 6, the stiffness S, and δc as the mean over the storey's columns."""
-    stress = 2 * sqrt(b.concrete_strength * b.kgf_per_cm2)
-    soffit = (2 + b.slab_factor) / 6  # the height of the centroid of a beam with its slab, over the depth
-
-    @m.Expression(b.columns)
-    def column_cracking_moment(m: ConcreteModel, s: int, j: int) -> Any:
-        return (stress * m.column_size[s] ** 2 + m.axial_force[s, j, "dead"]) * m.column_size[s] / 6
-
-    def beams_crack(floor: int, j: int, sway: str) -> Any:
-        fibres = sum(1 / (soffit if is_sagging(end, sway) else 1 - soffit) for _, end in b.beam_ends_at(j))
-        return b.share(floor) * stress * fibres * m.beam_inertia[floor] / m.beam_depth[floor]
-
-    def column_cracks(s: int, j: int, sway: str) -> Any:
-        moments = [m.column_cracking_moment[s, j] * to_joint(m, b, s, end) for end in ENDS]
-        moments += [beams_crack(floor, j, sway) for floor in (s - 1, s) if floor]
-        return sum(moments) / len(moments) / (b.height[s] / 2)
-
-    elastic = Expression(b.columns, rule=lambda m, s, j: column_stiffness(m, b, s, j, 1.0, lambda *_: 1.0))
-    m.column_stiffness = elastic
-    m.storey_stiffness = Expression(b.storeys, rule=lambda _, s: sum(elastic[s, j] for j in b.lines))
-
-    def cracking_shear(s: int, sway: str) -> Any:
-        drift = sum(column_cracks(s, j, sway) / elastic[s, j] for j in b.lines) / len(b.lines)
-        return m.storey_stiffness[s] * drift
-
-    defined(m, "cracking_shear", b.storeys, b.sways, rule=cracking_shear, size=b.typical_shear)
 
 
 def storey_strength(m: ConcreteModel, b: Layout) -> None:
@@ -137,6 +108,38 @@ def column_softening(m: ConcreteModel, b: Layout) -> None:
         return m.moment_at_yield[i] * (1 - m.softening[i] * (1 - crack)) - crack * m.if_column_yields[i] <= 0
 
 
+def beam_softening(m: ConcreteModel, b: Layout) -> None:
+    """The same for each beam end, which stays short of yield where the columns at its joint are the weaker.
+
+    Without the parameter `beam_softening`, every beam end counts as yielded.
+    """
+    if not b.beam_softening:
+        return
+    ends = [(s, i, end, sway) for s, i in b.beams for end in BEAM_ENDS for sway in b.sways]
+    variable(m, "beam_softening", ends, start=lambda *_: 1.0, size=1.0, bounds=(0.0, 2.0))
+    variable(m, "beam_cracking_level", ends, start=lambda *_: 0.3, size=1.0, bounds=(0.0, LATEST_CRACK))
+
+    @m.Constraint(ends)
+    def beam_cracks_first(m: ConcreteModel, s: int, i: int, end: str, sway: str) -> Any:
+        cracked = m.beam_cracking_level[s, i, end, sway] * m.beam_yield_moment[s, i, end, sway]
+        return cracked - m.beam_cracking_moment[s, end, sway] <= 0
+
+    @m.Constraint(ends)
+    def beam_cracking(m: ConcreteModel, s: int, i: int, end: str, sway: str) -> Any:
+        j, crack = i + (end == "right"), m.beam_cracking_level[s, i, end, sway]
+        above = m.moment_at_yield[s + 1, j, "bottom", sway] if s < b.roof else 0.0
+        reached, strength = m.moment_at_yield[s, j, "top", sway] + above, m.if_beams_yield[s, j, "top", sway]
+        return (
+            reached * (1 - m.beam_softening[s, i, end, sway] * (1 - crack)) - crack * strength / b.share(s)
+            <= 0
+        )
+
+
+def secant(at_yield: Any, softening: Any) -> Any:
+    """α of a member end whose flexibility has gone this far from the elastic one to that at yield."""
+    return at_yield / (at_yield + softening * (1 - at_yield))
+
+
 def yield_drift(m: ConcreteModel, b: Layout) -> None:
     """The columns' mean δy, by the D-value method on secant stiffnesses. A yielded beam has no slab."""
 
@@ -147,15 +150,16 @@ def yield_drift(m: ConcreteModel, b: Layout) -> None:
         return stiffness_reduction(b, m.column_steel[s, j], m.clear_height[s] / (2 * size), axial_ratio)
 
     def mean_secant(s: int, j: int, sway: str) -> Any:
-        at_yield = m.column_reduction[s, j]
-        return sum(at_yield / (at_yield + m.softening[s, j, end, sway] * (1 - at_yield)) for end in ENDS) / 2
+        return sum(secant(m.column_reduction[s, j], m.softening[s, j, end, sway]) for end in ENDS) / 2
 
     defined(m, "column_secant", b.columns, b.sways, rule=mean_secant, size=0.5, bounds=(1e-3, None))
 
     def column_drift(s: int, j: int, sway: str) -> Any:
         def on_beam(floor: int, i: int, end: str) -> Any:
             shear_span = (b.span[i] - m.column_size[floor]) / (2 * m.beam_depth[floor])
-            return stiffness_reduction(b, tension_steel(m, floor, i, end, sway), shear_span) / b.slab_factor
+            steel = tension_steel(m, floor, i, end, sway)
+            at_yield = stiffness_reduction(b, steel, shear_span) / m.slab_factor[floor]
+            return secant(at_yield, m.beam_softening[floor, i, end, sway]) if b.beam_softening else at_yield
 
         shear = sum(m.moment_at_yield[s, j, end, sway] for end in ENDS) / b.height[s]
         return shear / column_stiffness(m, b, s, j, m.column_secant[s, j, sway], on_beam)

@@ -11,7 +11,7 @@ from matplotlib.colors import BoundaryNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
 from hingeline.reports.drawing.rc_frame import grid
-from hingeline.reports.drawing.style import BLUE, GREY, INK, ORANGE, RED, new_figure, plain, unit_label
+from hingeline.reports.drawing.style import BLUE, GREY, INK, RED, new_figure, plain, unit_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +44,7 @@ def draw_storey_curves(checked: CheckRecord) -> Figure:
 
 def draw_pushover(checked: CheckRecord) -> Figure:
     """The push in the direction in which the frame is weaker."""
-    figure, (axes, elevation) = new_figure(1, 2, size=(6.0, 4.8))
+    figure, (axes, elevation) = new_figure(1, 2, size=(5.0, 4.6))
     steps, hinges, storeys = (checked.tables[name] for name in ("pushover", "hinges", "storeys"))
     reached = steps.groupby("sway")["load_factor"].max().reindex(["right", "left"], fill_value=0.0)
     sway = reached.round(6).idxmin()
@@ -83,7 +83,11 @@ def _draw_hinges(checked: CheckRecord, axes: Any, hinges: pd.DataFrame) -> None:
 
 
 def _hinge_place(hinge: Any, lines: np.ndarray, floors: np.ndarray) -> tuple[float, float]:
-    along = 0.0 if (hinge.storey, hinge.place) == (1, "bottom") else ALONG[hinge.place]
+    if hinge.place == "span":
+        share = hinge.position / (lines[hinge.number] - lines[hinge.number - 1])
+        along = np.interp(share, (0, 0.25, 0.75, 1), (0.22, 0.34, 0.66, 0.78))
+    else:
+        along = 0.0 if (hinge.storey, hinge.place) == (1, "bottom") else ALONG[hinge.place]
     if hinge.member == "beam":
         return np.interp(along, (0, 1), lines[hinge.number - 1 :][:2]), floors[hinge.storey]
     return lines[hinge.number - 1], np.interp(along, (0, 1), floors[hinge.storey - 1 :][:2])
@@ -95,11 +99,13 @@ def draw_drift(checked: CheckRecord) -> Figure:
     profiles: list[tuple[pd.Series, str, dict[str, Any]]] = [
         (curves["allowed_drift"], "limit", {"color": RED, "linestyle": "--", "zorder": 3}),
         (curves["plastic_drift"], "at the design shear", {"color": BLUE, "linewidth": 2.5}),
-        (curves["yield_drift"], "at yield", {"color": GREY}),
+        (curves["yield_drift"], "at yield", {"color": GREY, "linestyle": "-."}),
     ]
     if "time_history" in checked.tables:
         shaken = checked.tables["time_history"]
-        profiles.append((shaken["drift"], f"peak under {plain(shaken['record'][0])}", {"color": ORANGE}))
+        profiles.append(
+            (shaken["drift"], f"peak under {plain(shaken['record'][0])}", {"color": INK, "linestyle": ":"})
+        )
     for drifts, label, style in profiles:
         ratios = 100 * drifts.to_numpy() / np.diff(floors)
         axes.plot(ratios.repeat(2), floors.repeat(2)[1:-1], label=label, **style)

@@ -29,6 +29,11 @@ AT_ODDS = {
     "figure 7, storey 5: My of column 1 (tf m)": "It implies 0.78 % of steel, where figure 6 has 0.94.",
     "figure 7, storey 5: My of column 4 (tf m)": "It implies 0.78 % of steel, where figure 6 has 0.94.",
 }
+READINGS = {
+    "default": {},
+    "elastic_cracking": {"elastic_cracking": True},
+    "beam_softening": {"beam_softening": True},
+}
 
 
 def study() -> Reproduction:
@@ -45,6 +50,7 @@ def study() -> Reproduction:
     found.tables = {
         "designs": _by_design({key: _totals(design) for key, design in designs.items()}),
         "sizes": _by_design({key: design.tables["storeys"] for key, design in designs.items()}),
+        "readings": _readings({limit: designs[limit, "printed"] for limit in CASES}),
         "solvers": _solvers(designs["1/150", "ours"]),
         "broken-limits": _by_design(
             {key: design.tables["limits"].query("utilisation > 1.001") for key, design in designs.items()}
@@ -122,6 +128,22 @@ def _sway_strength(limit: str, theirs: Check) -> float:
     to_face = span / (span - theirs.tables["storeys"]["column_size"].to_numpy())
     beams = 0.9 * np.dot(moments.filter(regex="left|right").sum(axis=1), to_face)
     return float((beams + moments.filter(like="column").loc[1].sum()) / np.dot(shears, height))
+
+
+def _readings(printed: dict[str, Check]) -> pd.DataFrame:
+    """Our storey curves over the printed ones, less 1, under each way to read the paper's text."""
+    rows = []
+    for reading, parameters in READINGS.items():
+        for limit, theirs in printed.items():
+            curves = check(theirs.case.with_parameters(**parameters), theirs.sizes).tables["storey_curves"]
+            ours, given = curves.query("sway == 'right'").set_index("storey"), _printed("storeys", limit)
+            errors = {
+                symbol: ours[name] * (100 if unit == "cm" else 1) / given[f"{name}_{unit}"] - 1
+                for symbol, (name, unit, _) in CURVES.items()
+                if symbol in ("Qc", "δy", "δp")
+            }
+            rows.append(pd.DataFrame({"reading": reading, "drift_limit": limit, **errors}).reset_index())
+    return pd.concat(rows, ignore_index=True)
 
 
 def _solvers(by_ipopt: Check) -> pd.DataFrame:

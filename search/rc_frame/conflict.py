@@ -18,7 +18,7 @@ from hingeline.data.faults import listing
 from hingeline.data.structures.building import Building
 from hingeline.search.binding import Binding, binding_limits
 from hingeline.search.job import Job
-from hingeline.search.rc_frame.runs import light_start, move_to, point_of, run, scattered_starts
+from hingeline.search.rc_frame.runs import light_start, move_to, point_of, run_ipopt, scattered_starts
 from hingeline.search.solution import Solution
 from hingeline.solvers import Outcome
 
@@ -27,10 +27,14 @@ HELPERS = {
     "column_hinge": "storey_strength",
     "beam_hinge": "storey_strength",
     "storey_cracking": "storey_strength",
-    "column_cracking": "plastic_drift",
+    **dict.fromkeys(("column_cracking", "beam_cracking", "beam_cracks_first"), "plastic_drift"),
+    **dict.fromkeys(("section_cracking", "cracking_before_yield"), "plastic_drift"),
 }
 """Constraints that only spell out a minimum or a maximum, with the limit that each serves."""
-AUXILIARY = ("head_yields", "column_yields", "softening", "cracked_share", "collapse_moment", "demand_level")
+AUXILIARY = (
+    *("tangent_at", "head_yields", "column_yields", "collapse_moment", "demand_level"),
+    *("softening", "cracked_share", "beam_softening", "beam_cracking_level"),
+)
 """Variables whose bounds are no limits of the design."""
 ROOM = {"beam_depth.max": "storey height", "column_size.max": "shortest span"}
 """The bounds that keep members from running into each other."""
@@ -39,15 +43,15 @@ ROOM = {"beam_depth.max": "storey height", "column_size.max": "shortest span"}
 def least_violation(job: Job, building: Building, failure: Outcome) -> Solution | None:
     """The verdict where the solver found nothing; or None, with the model at a feasible point."""
     model, start = job.model, point_of(job.model)
-    by_ipopt = replace(job, solver_name="ipopt", options={})
     with _demand_raised(model):
         move_to(light_start(job, building))
-        outcome = run(by_ipopt)
+        outcome = run_ipopt(job)
         if outcome.status != "local" and not outcome.timed_out:
             move_to(start)
-            outcome = run(by_ipopt, scattered_starts(job, building, 1))
+            outcome = run_ipopt(job, scattered_starts(job, building, 1))
         level, limits = model.demand_level.value, binding_limits(outcome)
     if outcome.has_point and level >= REACHED:
+        job.credit("demand raising")
         return None
     move_to(start)
     if outcome.status != "local":
@@ -60,7 +64,7 @@ def least_violation(job: Job, building: Building, failure: Outcome) -> Solution 
     )
     rows = [(name, " ".join(map(str, at))) for name, at in storeys.items()]
     return Solution(
-        Outcome("infeasible", message=message, iterations=outcome.iterations),
+        Outcome("failed", message=message, iterations=outcome.iterations),
         details={"demand_met": level, "conflict": list(storeys)},
         tables={"conflict": lambda: pd.DataFrame(rows, columns=["limit", "storeys"])},
     )

@@ -16,7 +16,8 @@ from hingeline.data.structures.building import Building
 from hingeline.models.rc_frame import simultaneous
 from hingeline.models.rc_frame.start import first_guess
 from hingeline.search.job import Job
-from hingeline.solvers import Outcome, get_solver
+from hingeline.solvers import Outcome
+from hingeline.solvers.generation import solve_whole
 
 IPOPT_OPTIONS = {
     # A frame that has a design takes some 100 iterations. One that has none can take thousands to give up.
@@ -28,13 +29,21 @@ IPOPT_OPTIONS = {
     "mumps_pivot_order": 0,
     "min_refinement_steps": 0,
 }
+NEAR_OPTIONS = {"mu_init": 1e-4, "bound_push": 1e-4, "bound_frac": 1e-4, "max_iter": 100}
+"""For a start that was an optimum until a size was rounded."""
 
 
-def run(job: Job, starts: Sequence[Any] = ()) -> Outcome:
-    if job.solver_name not in ("ipopt", "cyipopt"):
+def run(job: Job, starts: Sequence[Any] = (), near: bool = False) -> Outcome:
+    """The named solver, on the model as it stands."""
+    if job.solver_class is not None or job.solver_name not in ("ipopt", "cyipopt"):
         return job.run(starts)
-    solver = get_solver(job.solver_name, {**IPOPT_OPTIONS, **job.options}, job.log)
-    return solver.solve(job.model, job.time_left(), starts)
+    solver = job.tuned_solver(IPOPT_OPTIONS | NEAR_OPTIONS if near else IPOPT_OPTIONS)
+    return solve_whole(solver, job.model, job.time_left(), starts)
+
+
+def run_ipopt(job: Job, starts: Sequence[Any] = ()) -> Outcome:
+    """Ipopt, whichever solver is named, and without the user's options."""
+    return solve_whole(job.helper("ipopt", IPOPT_OPTIONS), job.model, job.time_left(), starts)
 
 
 def scattered_starts(job: Job, building: Building, count: int) -> list[ComponentMap]:
@@ -56,7 +65,14 @@ def light_start(job: Job, building: Building) -> ComponentMap:
 
 def _start_from(job: Job, other: ConcreteModel) -> ComponentMap:
     families = [(job.model.component(family.name), family) for family in other.component_objects(Var)]
-    return ComponentMap((ours[i], theirs[i].value) for ours, theirs in families for i in theirs)
+    pairs = ((ours[i], theirs[i].value) for ours, theirs in families for i in theirs)
+    return ComponentMap((ours, _within(ours, number)) for ours, number in pairs if not ours.fixed)
+
+
+def _within(variable: Any, number: float) -> float:
+    """A user's rule may have drawn in the bounds."""
+    number = max(number, variable.lb) if variable.has_lb() else number
+    return min(number, variable.ub) if variable.has_ub() else number
 
 
 def design_of(model: ConcreteModel, building: Building) -> Design:

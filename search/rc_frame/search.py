@@ -25,10 +25,12 @@ def search(job: Job) -> Solution:
 
 
 def _continuous(job: Job, building: Building) -> Solution:
-    outcome = run(job, scattered_starts(job, building, (job.starts or 1) - 1))
-    if not outcome.has_point and not outcome.timed_out and outcome.status != "infeasible":
+    further = (job.starts or 1) - 1 if job.is_local else 0
+    outcome = run(job, scattered_starts(job, building, further))
+    job.effort.ends += outcome.start_objectives
+    if job.assist and outcome.status == "failed" and not outcome.timed_out:
         if conflict := least_violation(job, building, outcome):
             return conflict
         second = run(job)
-        outcome = second if second.has_point else replace(outcome, timed_out=second.timed_out)
+        outcome = replace(second if second.has_point else outcome, timed_out=second.timed_out)
     return Solution(outcome, design_of(job.model, building) if outcome.has_point else None)

@@ -3,7 +3,10 @@
 import pytest
 from builders.rc_frame import frame_case, printed_design, rough_design
 
+from hingeline.analysis.rc_frame.frame import Frame
+from hingeline.analysis.rc_frame.sections import beam_cracking_moments
 from hingeline.data import Case, CaseError, load_case
+from hingeline.data.structures.building import building_of
 from hingeline.runners import check
 
 PORTAL = Case(
@@ -71,6 +74,68 @@ def test_the_pushover_ends_at_the_sway_mechanism():
     assert checked.tables["hinges"].query("sway == 'right'")["member"].tolist() == ["column"] * 4
 
 
+def test_weak_middle_bars_fail_at_the_cut_off_and_hinge_there():
+    """Each end takes 3k / (6k + 1) of Qh / 2, and a quarter of the span has half that, beside gravity's."""
+    design = portal_design(top_steel=0.012, bottom_steel=0.012, column_steel=0.01)
+    checked = check(PORTAL, design | {"bottom_steel.1.1.middle": 0.003})
+    sway = 3 * 0.9216 / (6 * 0.9216 + 1) * 12_000 * 400 / 2
+    gravity = 3 / 32 * 20 * 600**2 - 20 * 600**2 / 12 * 2 / (2 + 0.9216)
+    middle = checked.tables["beams"].set_index("place").loc["middle"]
+    assert middle["sagging_position"] in (150, 450)
+    assert middle["peak_sagging"] == pytest.approx(sway / 2 + gravity, rel=0.005)
+    strength = 0.9 * 0.9 * 0.003 * 40 * 54**2 * 3000
+    used = checked.tables["limits"].set_index("family").loc["beam_strength"]
+    assert used["utilisation"] == pytest.approx((sway / 2 + gravity) / strength, rel=0.005)
+    first = checked.tables["hinges"].query("sway == 'right'").iloc[0]
+    assert (first["member"], first["place"], first["position"]) == ("beam", "span", 150)
+
+
+def test_a_tee_by_hand():
+    """A web of 40 × 60 and wings of 120 × 15: the centroid is 39.643 up, and I is 1,274,464."""
+    case = PORTAL.with_parameters(slab_factor=None, slab_thickness=15, slab_width=160)
+    frame = Frame.from_design(building_of(case), portal_design())
+    sagging, hogging = beam_cracking_moments(frame)
+    assert frame.beam_inertia == pytest.approx([1_274_464], rel=1e-6)
+    assert [*sagging, *hogging] == pytest.approx([30 * 1_274_464 / y for y in (39.643, 20.357)], rel=1e-4)
+
+
+def test_elastic_cracking_by_hand():
+    """A column's head has 3k / (6k + 1) of Qh / 2 and its foot the rest. The beam balances the head."""
+    head = 3 * 0.9216 / (6 * 0.9216 + 1) * 200
+    column, beam = 30 * 50**3 / 6 + 6000 * 50 / 6, 30 * 40 * 60**2 / 6
+    shears = column / (200 - head), column / (head - 30 / 2), beam / (head * 550 / 600)
+    curves = check(PORTAL.with_parameters(elastic_cracking=True), portal_design()).tables["storey_curves"]
+    assert curves["cracking_shear"][0] == pytest.approx(sum(shears) / 3, rel=0.002)
+
+
+def test_only_a_beam_that_outlasts_its_columns_is_stiffer_with_beam_softening():
+    def yield_drifts(**steel):
+        cases = PORTAL, PORTAL.with_parameters(beam_softening=True)
+        return [
+            check(case, portal_design(**steel)).tables["storey_curves"]["yield_drift"][0] for case in cases
+        ]
+
+    yielded, softened = yield_drifts(top_steel=0.005)
+    assert softened == pytest.approx(yielded)
+    yielded, softened = yield_drifts(column_steel=0.002, bottom_steel=0.01)
+    assert softened < 0.9 * yielded
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"steel_price": 9.0}, "steel_price has no effect"),
+        ({"distribution": "ai"}, "column shear_ratio"),
+        ({"slab_thickness": 0.1, "slab_width": 1.5, "slab_factor": 1.5}, "slab_factor has no effect"),
+        ({"beam_width": 0.5}, "every storey has its own"),
+        ({"concrete_unit_weight": 0.24}, "concrete_unit_weight"),
+    ],
+)
+def test_what_has_no_effect_or_is_unlikely_gets_a_warning(changes, words):
+    case = load_case("rc-five-storey")
+    assert not case.warnings and words in " ".join(case.with_parameters(**changes).warnings)
+
+
 def test_a_frame_that_cannot_stand_is_reported_and_drawn():
     calm = PORTAL.with_parameters(base_shear_coefficient=0.1)
     checked = check(calm, portal_design(beam_depth=8, column_size=3, top_steel=0, bottom_steel=0))
@@ -115,6 +180,8 @@ def test_what_is_no_frame_is_refused(changes, message):
         ({"steel_modulus": 2e5}, "steel_modulus: 200000 kN/m² is 200 MPa, which is not credible"),
         ({"concrete_strength": 27e6, "concrete_modulus": 25e9}, "concrete_strength.*not credible"),
         ({"peak_acceleration": 300}, "300 m/s² is not credible"),
+        ({"slab_width": 1.5}, "Give both"),
+        ({"slab_width": 0.2, "slab_thickness": 0.1}, "at least 0.4"),
         ({"beam_width": None}, "give the parameter beam_width"),
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 from builders.rc_frame import frame_case, rough_frame
 from Pynite import FEModel3D
 
+from hingeline.analysis.rc_frame.elastic import beam_places
 from hingeline.analysis.rc_frame.limits import Analysis
 
 RIGID = 1e7
@@ -44,7 +45,8 @@ def test_forces_agree_with_pynite(heights, spans):
     frame = rough_frame(frame_case(heights, spans))
     members, ours = pynite_frame(frame).members, Analysis(frame).forces
     for loading in ("gravity", "right", "left"):
-        beams, columns, axial = (np.zeros_like(part) for part in ours[loading])
+        found = ours[loading].beams.at(beam_places(frame)), *ours[loading][1:]
+        beams, columns, axial = map(np.zeros_like, found)
         for s, height in enumerate(heights):
             face = frame.column_size[s] / 2
             for i, span in enumerate(spans):
@@ -54,7 +56,7 @@ def test_forces_agree_with_pynite(heights, spans):
             for j in range(len(spans) + 1):
                 columns[s, j] = [-members[f"c{s}.{j}"].moment("Mz", x, loading) for x in ends]
                 axial[s, j] = members[f"c{s}.{j}"].axial(0, loading)
-        for mine, theirs in zip(ours[loading], (beams, columns, axial), strict=True):
+        for mine, theirs in zip(found, (beams, columns, axial), strict=True):
             assert mine == pytest.approx(theirs, abs=1e-6 * abs(theirs).max())
 
 

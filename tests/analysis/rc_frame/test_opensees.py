@@ -18,17 +18,6 @@ from hingeline.data.formats.records import Record, synthetic_record
 from hingeline.data.structures.building import SWAYS, building_of
 
 
-@pytest.fixture
-def ops(need):
-    try:
-        import openseespy.opensees as opensees
-    except (ImportError, RuntimeError):
-        opensees = None
-    need(opensees, "OpenSeesPy, with libblas3 and liblapack3")
-    opensees.wipe()
-    return opensees
-
-
 def papers_frame(**parameters):
     case = load_case("rc-five-storey").with_parameters(**parameters)
     return Frame.from_design(building_of(case), printed_design(100))
@@ -39,7 +28,7 @@ def uneven_frame(**parameters):
 
 
 class HingedFrame:
-    """Elastic pieces, joined at each designed section by a stiff spring that yields."""
+    """Elastic pieces, joined by stiff springs that yield: at the faces, and at each 16th of a span."""
 
     def __init__(self, ops, analysis, sway):
         self.ops, self.tags, self.springs = ops, iter(range(1, 10**6)), {}
@@ -61,15 +50,20 @@ class HingedFrame:
         on_columns = sections.column_stiffness_reduction(frame, analysis.forces["service"].axial_force)
         for s, size in enumerate(frame.column_size):
             for i, span in enumerate(b.span):
-                places = {"left": size / 2, "middle": span / 2, "right": span - size / 2}
+                places = [("left", size / 2, [0])]
+                for k in range(2, 15):
+                    bars = [
+                        n for n, (low, high) in enumerate(((0, 4), (4, 12), (12, 16))) if low <= k <= high
+                    ]
+                    places.append((k, k * span / 16, bars))
                 hinges = [
                     (
                         ("beam", s + 1, i + 1, place),
                         (xs[i] + x, ys[s + 1]),
-                        sagging[s, i, k],
-                        hogging[s, i, k],
+                        sagging[s, i, bars].min(),
+                        hogging[s, i, bars].min(),
                     )
-                    for k, (place, x) in enumerate(places.items())
+                    for place, x, bars in [*places, ("right", span - size / 2, [2])]
                 ]
                 pieces = self.member(
                     *joints[s + 1][i : i + 2], hinges, 1e3, on_beams[s, i] * frame.beam_inertia[s]
@@ -153,11 +147,12 @@ def test_pushover(ops, make, sway):
         assert [np.interp(at, roof, storey) for storey in ours.drifts.T] == pytest.approx(
             sign * drifts, rel=0.03
         )
+        hinges = [(*hinge[:3], "span") if isinstance(hinge[3], int) else hinge for hinge in hinges]
         first_yield |= {hinge: (before, factor) for hinge in hinges if hinge not in first_yield}
         before = factor
-    found = {tuple(hinge[1:]): hinge.load_factor for hinge in ours.hinges}
+    found = {tuple(hinge[1:5]): hinge.load_factor for hinge in ours.hinges[::-1]}
     assert {hinge for hinge in found if found[hinge] < 0.99 * before} <= set(first_yield)
-    assert len(first_yield) >= 10
+    assert len(first_yield) >= 10 and "span" in {hinge[3] for hinge in first_yield}
     for hinge, (low, high) in first_yield.items():
         assert 0.99 * low <= found[hinge] <= 1.01 * high
 

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from builders.rc_frame import frame_case, regular_frame, rough_frame
-from pyomo.core import Constraint, Objective, value
+from pyomo.core import Constraint, ConstraintList, Objective, Var, value
 
 from hingeline.analysis.rc_frame.frame import design_axes
 from hingeline.analysis.rc_frame.limits import Analysis
-from hingeline.analysis.rc_frame.sections import column_shear_strength
+from hingeline.analysis.rc_frame.sections import beam_yield_moment, column_shear_strength
 from hingeline.data.structures.building import SWAYS, building_of
 from hingeline.models import build
 from hingeline.models.rc_frame import simultaneous
+from hingeline.models.rc_frame.beams import SECTIONS
 from hingeline.solvers import get_solver, model_size
 
 HEIGHTS, SPANS = [4.4, 3.2, 3.6], [8.0, 4.5]
@@ -74,6 +75,17 @@ def test_each_limit_is_broken_in_the_same_storeys():
         (1, {"base_shear_coefficient": 0.02}),  # no storey cracks
         (2, {"max_column_size": 0.54, "max_column_steel": 0.005, "base_shear_coefficient": 0.15}),
         (3, {"min_column_size": 1.0, "slab_factor": 1}),  # the beams yield before the columns crack
+        (4, {"slab_thickness": 0.15, "slab_width": 1.6}),
+        (5, {"elastic_cracking": True}),
+        (
+            2,
+            {
+                "beam_softening": True,
+                "max_column_size": 0.54,
+                "max_column_steel": 0.005,
+                "base_shear_coefficient": 0.15,
+            },
+        ),
     ],
 )
 def test_the_least_drift_that_the_optimiser_can_claim_is_the_exact_one(seed, changes):
@@ -98,6 +110,26 @@ def test_the_greatest_strength_and_the_least_column_shear_are_the_exact_ones(cha
         assert claimed == pytest.approx(analysis.curves[sway].yield_shear, rel=1e-6)
         excess = [[value(model.column_shear[s, j, sway].body) for j in (1, 2, 3)] for s in (1, 2, 3)]
         assert np.array(excess) == pytest.approx((used - 1) * column_shear_strength(frame), abs=1e-3)
+
+
+def test_the_least_that_the_tangents_can_claim_is_the_exact_peak():
+    case = frame_case(HEIGHTS, SPANS, base_shear_coefficient=0.05)
+    frame = rough_frame(case)
+    model, analysis = held(case, frame, set()), Analysis(frame)
+    model.excess = Var(list(model.tangent_at))
+    model.above = ConstraintList()
+    for (s, i, section, face, loading), row in model.beam_strength.items():
+        if face == "bottom":
+            model.above.add(model.excess[s, i, SECTIONS[section], loading] >= row.body)
+    for tangent in model.tangent_at.values():
+        tangent.value = 0.5
+    least(model, sum(model.excess.values()))
+    strength = 0.9 * beam_yield_moment(frame, frame.bottom_steel)
+    for loading in ("gravity", "right", "left"):
+        peaks = analysis.beam_usage(loading)["sagging"][1]
+        claimed = np.reshape([excess.value for excess in model.excess[..., loading]], strength.shape)
+        assert claimed + strength == pytest.approx(peaks.moment, abs=1e-2)
+        assert (abs(peaks.share[..., 1] - 0.5) < 0.24).any() and (abs(peaks.share[..., 1] - 0.5) > 1e-3).any()
 
 
 def test_the_model_grows_in_step_with_the_frame():

@@ -49,6 +49,7 @@ def test_our_designs_pass_where_the_printed_ones_do_not(found):
     assert designs.loc["ours", "max_utilisation"].tolist() == pytest.approx([1, 1], abs=1e-6)
     assert designs.loc[("ours", "1/150"), "concrete_volume"] < 0.95 * 59.25
     assert designs.loc[("ours", "1/100"), "weight"] < designs.loc[("ours", "1/150"), "weight"]
+    assert designs.loc["ours", "weight"].tolist() == pytest.approx([140.76, 132.64], abs=0.01)
     assert set(found.tables["broken-limits"]["design"]) == {"printed"}
 
 

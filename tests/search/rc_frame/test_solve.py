@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from builders.rc_frame import frame_case, seeded_frame
+from builders.rc_frame import frame_case
 from pyomo.core import Constraint
 
-from hingeline.data import Case
+from hingeline.data import Case, load_case
 from hingeline.models import build
+from hingeline.models.rc_frame import design_variables
 from hingeline.runners import check, export, solve, sweep
 
 HEIGHTS, SPANS = [4.2, 3.4], [7.0]
@@ -100,6 +101,42 @@ def test_rounding_beats_rounding_up(best):
     assert best.objective < result.objective <= solve(SMALL, model=model).objective * (1 + 1e-6)
 
 
+@pytest.mark.parametrize("assist", [True, False])
+def test_rounding_obeys_a_rule_and_goes_back_from_a_dead_end(assist):
+    """Whole sizes can meet this rule only at 0.7 and 0.5, and no rounding of the optimum is there."""
+
+    def odd(model, case):
+        first, second = model.beam_depth.values()
+        model.odd = Constraint(expr=3 * first - 7 * second == -1.4)
+
+    case = SMALL.with_parameters(module=0.05, max_beam_depth=0.9)
+    model = build(case, rules=[odd])
+    bounds = [size.bounds for size in model.beam_depth.values()]
+    result = solve(case, model=model, assist=assist)
+    assert result.success and sizes(result).tolist()[:2] == [0.7, 0.5]
+    assert bool(result.assisted_by) == assist and model.beam_depth[1].value == 0.7
+    assert [size.bounds for size in model.beam_depth.values()] == bounds and not model.beam_depth[1].fixed
+
+
+def test_whole_modules_under_a_cap_that_is_no_multiple():
+    """146.29 tf is a design for this case from another search, held at three sections of each beam only."""
+    case = load_case("rc-five-storey").with_parameters(module=0.05)
+    result = solve(case.with_settings({"storeys.2.max_beam_depth": 0.97}))
+    assert result.success and result.objective <= 146.29 and not result.notes
+
+
+def test_another_objective_and_the_account_of_the_starts(best):
+    result = solve(SMALL, objective=lambda model, case: model.steel_volume, starts=2, assist=False)
+    assert result.success and result.model_objective == pytest.approx(result.quantities["steel_volume"])
+    assert result.model_objective < best.quantities["steel_volume"]
+    assert result.effort["starts"] == 2 and result.effort["seconds"] > 0 and not result.assisted_by
+
+
+def test_a_formulation_without_strength_is_caught_by_the_check():
+    result = solve(SMALL, formulation=design_variables)
+    assert result.status == "failed" and result.design["beam_depth.1"] == pytest.approx(0.4)
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -117,7 +154,7 @@ def test_size_limits_that_contradict_each_other(changes, words):
 def test_the_limits_in_conflict_are_named_and_lifting_them_ends_it():
     case = SMALL.with_parameters(max_beam_depth=0.45, max_column_size=0.6, base_shear_coefficient=0.5)
     result = solve(case)
-    assert result.status == "infeasible" and not result.sizes and "not proof" in result.message
+    assert result.status == "failed" and not result.sizes and "not proof" in result.message
     assert {"beam_strength", "max_beam_depth", "max_column_size"} <= set(result.conflict)
     assert 0 < result.demand_met < 1
     assert solve(case.with_parameters(max_beam_depth=None, max_column_size=None)).success
@@ -130,18 +167,12 @@ def test_a_users_constraint_is_named_in_a_conflict():
     assert model.objective.active and model.demand_level.fixed and model.demand_level.value == 1
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6, 8, 11, 16])
-def test_seeded_frames(seed):
-    """The smaller ones. `benchmarks/rc_frames.py` solves all twenty."""
-    result = solve(seeded_frame(seed))
-    assert result.success or result.conflict
-    assert not result.success or result.max_utilisation == pytest.approx(1, abs=1e-6)
-
-
-@pytest.mark.parametrize("changes", [{"floor_load": 6000}, {"beam_width": 40}])
-def test_a_value_in_the_wrong_unit_builds_quietly_and_has_no_design(changes, caplog):
+@pytest.mark.parametrize(
+    ("changes", "status"), [({"floor_load": 6000}, "failed"), ({"beam_width": 40}, "infeasible")]
+)
+def test_a_value_in_the_wrong_unit_builds_quietly_and_has_no_design(changes, status, caplog):
     case = SMALL.with_parameters(**changes)
-    assert solve(case, model=build(case)).status == "infeasible" and not caplog.records
+    assert solve(case, model=build(case)).status == status and not caplog.records
 
 
 def test_a_solver_that_is_cut_short_does_not_make_a_frame_infeasible():

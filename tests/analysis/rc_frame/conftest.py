@@ -1,0 +1,3 @@
+from builders.opensees import ops
+
+__all__ = ["ops"]
