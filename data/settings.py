@@ -51,7 +51,9 @@ def _cell(case: Case, name: str, rest: str) -> Setting:
     if name not in tables:
         raise ValueError(f"unknown table '{name}'. {suggest(name, tables)}")
     table, rows = tables[name], case.rows(name)
-    if reason := dict(table.refused).get(identifier(rest.rpartition(".")[2])):
+    if table.factors and not rows:
+        raise ValueError(f"the case has no {name}. Give that table, and then its factors can be set.")
+    if not table.factors and (reason := dict(table.refused).get(identifier(rest.rpartition(".")[2]))):
         raise ValueError(reason)
     label, field = _column(case.fields(name), rest)
     labels = [".".join(str(getattr(row, column)) for column in table.key) for row in rows]

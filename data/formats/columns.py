@@ -16,7 +16,7 @@ from hingeline.data.schema import Field, Table
 from hingeline.data.units import unit_text
 
 _NO_UNIT = ("", "-", "–", "—", "−", "ー", "unit", "units", "unitless", "text", "単位")
-_UNIT = re.compile(r"(°|1/|[^\W\d])[\w\s/·・⋅*.^×-]{0,20}")
+_UNIT = re.compile(r"(°|(1/)?[^\W\d])[\w\s/·・⋅*.^×-]{0,20}")
 
 
 def match_columns(
@@ -53,6 +53,8 @@ def match_columns(
             if plain in refused:
                 if any(not is_empty(cell) for row in raw.cells for cell in row[place : place + 1]):
                     fault(refused[plain], name)
+                    if table.factors:  # It is laid out another way, so more faults would only follow.
+                        return {}
                 continue
             if len(loosely.get(plain, ())) != 1:
                 strangers += [] if is_notes(plain) else [name]

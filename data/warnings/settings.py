@@ -17,7 +17,7 @@ _DIRECTIONS = {"fx": "x", "fy": "y", "fz": "z", "mz": "rz"}
 
 
 def idle_cells(case: Case) -> Iterator[Fault]:
-    for setting, row in set_cells(case, "loads", "supports", "displacement_limits"):
+    for setting, row in set_cells(case, "loads", "supports"):
         support = _supports(case).get(getattr(row, "node", ""))
         if support and (reason := _reason(setting, row, support)):
             yield Fault(
@@ -44,8 +44,6 @@ def _reason(setting: Setting, row: Row, support: Support) -> str | None:
     column = setting.field.name
     if setting.table == "loads" and _DIRECTIONS.get(column) in held:
         return f"this load goes straight into the support at '{row.node}'"
-    if setting.table == "displacement_limits" and getattr(row, "direction", None) in held:
-        return f"the support at '{row.node}' allows no such movement"
     if column == "angle" and held >= {"x", "y"}:
         return "this support holds both x and y, however it is turned"
     return None

@@ -27,6 +27,7 @@ from hingeline.data.registry import KINDS, Entry
 from hingeline.data.structures.load_states import factor_matrix
 from hingeline.data.structures.plane_frame import plane_frame
 from hingeline.data.structures.supports import support_arrays, supports_of
+from hingeline.runners import solve
 
 FAULTS = Path(__file__).parent / "faults"
 
@@ -174,7 +175,10 @@ def test_a_turned_support_with_springs():
             {"member_loads": {"case": ["dead", "snow"], "member": ["m", "m"], "qy": [1, "x"]}},
             "row 2, column qy",
         ),
-        ({"combinations": [{"combination": "U", "factor": 1}]}, "each load case a column of factors"),
+        (
+            {"combinations": [{"combination": "U", "case": "dead", "factor": 1}] * 2},
+            "each load case a column of factors",
+        ),
         (spread(to=5.01), "column to: lies beyond the end of member 'm'. Give at most 5,"),
         (spread(**{"from": 5}), "column from: lies at or beyond the end"),
         (spread(**{"from": 3, "to": 2}), "column to: 2 is not beyond from, 3"),
@@ -199,6 +203,11 @@ def test_bad_input_is_one_fault(changes, words):
 def test_a_load_case_cannot_leave_while_a_combination_names_it():
     with pytest.raises(CaseError, match="column snow: unknown load case"):
         rafter().with_settings({"member_loads.snow.m.case": "dead"})
+
+
+def test_a_factor_cannot_be_set_without_the_table():
+    with pytest.raises(CaseError, match="the case has no combinations"):
+        rafter(combinations=None).with_settings({"combinations.ULS.dead": 1})
 
 
 def combination(**cells):
@@ -279,5 +288,7 @@ def test_the_table_that_was_passed_over_is_read_under_its_right_name(tmp_path):
     assert "If it is the table combinations" in load_case(folder).warnings[0]
     (folder / "load_combinations.csv").rename(folder / "combinations.csv")
     case = load_case(folder)
-    (segment,) = plane_frame(case).combined(*load_states(case)).spread["AB"]
-    assert (-segment.across[0] * 6**2 / 8, case.warnings) == (pytest.approx(94.5), [])
+    assert (solve(case).design["beam"], case.warnings) == (
+        pytest.approx((1.35 * 10 + 1.5 * 5) * 6**2 / 8),
+        [],
+    )

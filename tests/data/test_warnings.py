@@ -11,6 +11,7 @@ from builders.files import SHEETS, write_book, write_folder
 from hingeline.data import Case, bundled_cases, load_case
 from hingeline.data.warnings import geometry, nearness
 from hingeline.data.warnings.names import similar_names
+from hingeline.runners import solve
 
 FAULTS = Path(__file__).parent / "faults"
 
@@ -232,3 +233,13 @@ def test_a_set_cell_that_has_no_effect(tmp_path):
         "loads.wind.NA.fx: has no effect"
     )
     assert case.with_settings({"loads.wind.NA.mz": 3}).warnings == []
+
+
+@pytest.mark.parametrize(("name", "beam"), [("unused-support", 7.721), ("tee-joint", 30.883)])
+def test_the_remedy_for_an_unjoined_node_gives_the_design_that_was_meant(name, beam):
+    case = load_case(FAULTS / name)
+    *others, whole = case.members.to_dict("records")
+    halves = [whole | {"member": "left", "end": "M"}, whole | {"member": "right", "start": "M"}]
+    loads = [{"case": "d", "member": half["member"], "qy": -10} for half in halves]
+    mended = case.with_tables(members=others + halves, member_loads=loads)
+    assert (mended.warnings, solve(mended).design["beam"]) == ([], pytest.approx(beam, abs=1e-3))
