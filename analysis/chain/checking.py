@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hingeline.analysis.assessment import Assessment, Design
+from hingeline.analysis.assessment import Assessment, Design, require_names
 from hingeline.analysis.chain.stock import SAME_CAPACITY, SHORTFALL, Choice, Stock
 from hingeline.analysis.frame.checking import collapses_of, judged, require_stable
-from hingeline.analysis.frame.cost import as_listed, priced
+from hingeline.analysis.frame.cost import priced
 from hingeline.analysis.rc_section.interaction import utilisation
 from hingeline.data import Case
 from hingeline.data.faults import listing
@@ -27,7 +27,8 @@ NOTABLE = 0.1
 
 def assess(case: Case, design: Design) -> Assessment:
     """Each capacity stands for the cheapest section that has it, and it is the sections that are analysed."""
-    stock, design = Stock(case), as_listed(case, design)
+    stock = Stock(case)
+    require_names(design, stock.groups)
     require_stable(case)
     choice = stock.round_up(design)
     found, demands = _collapse(stock, choice)

@@ -25,8 +25,10 @@ AISC: Surface = ((8 / 9, 1.0), (1.0, 0.5))
 
 YIELD_STRESS = 355.0
 """In N/mm². The estimate of a squash load goes only with the cube root of this."""
-LEVER_ARMS = 35.0
+LEVER_ARMS = 50.0
 """In a member of ordinary proportions, the length over the ratio of plastic moment to squash load."""
+DOUBT = 0.8
+"""The estimate is rough, so only a collapse below this share of the factored loads earns a warning."""
 
 
 def with_squash_loads(
@@ -55,7 +57,7 @@ def squash_warnings(
     doubtful = {
         name: frame.load_cases[name]
         for name, one in collapses.items()
-        if one.state is None or (one.peak_tensions() * load_factor > limits * one.factor).any()
+        if one.state is None or (one.peak_tensions() * DOUBT * load_factor > limits * one.factor).any()
     }
     if not doubtful:
         return
@@ -63,7 +65,7 @@ def squash_warnings(
     found = {name: analysis.run(moments) for name, analysis in analyses(squashing).items()}
     worst = min(found, key=lambda name: found[name].factor)
     crushed = dict.fromkeys(frame.members[h.member].group for h in found[worst].hinges if h.extension)
-    if crushed and found[worst].factor < 0.95 * load_factor:
+    if crushed and found[worst].factor < DOUBT * load_factor:
         yield (
             f"Axial force is ignored in {listing(crushed)}, but is probably more than a member of that "
             "capacity can carry. With the squash loads of ordinary steel sections, "

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 import pandas as pd
 
 from hingeline.analysis.assessment import Assessment, Design, Named, ratio, require_names
-from hingeline.data import Case, CaseError
-from hingeline.data.faults import Fault, listing, suggest
+from hingeline.data import Case
+from hingeline.data.faults import listing
 from hingeline.data.structures.plane_frame import groups
 from hingeline.data.structures.plastic import catalogue
 
@@ -43,22 +43,9 @@ def total_cost(case: Case, design: Mapping[str, float]) -> float:
     return math.fsum(group_costs(case, design).values())
 
 
-def as_listed(case: Case, design: Design) -> Design:
-    """The design, complete, with each named section at the capacity that this case's catalogue gives it."""
-    require_names(design, groups(case))
-    sections, found = catalogue(case), dict(design)
-    for name, size in design.items():
-        if sections and isinstance(size, Named):
-            if size.section not in sections:
-                message = f"{name}: unknown section '{size.section}'. {suggest(size.section, sections)}"
-                raise CaseError(Fault(message, "design"))
-            found[name] = Named(sections[size.section].capacity, size.section)
-    return found
-
-
 def priced(case: Case, design: Design, strength: Strength) -> Assessment:
     """The whole check: strength, then cost and the limits on each group."""
-    design = as_listed(case, design)
+    require_names(design, groups(case))
     found, costs = strength(case, design), group_costs(case, design)
     found.objective = math.fsum(costs.values())
     found.tables["groups"] = lambda: _groups_table(case, design, costs)

@@ -1,83 +1,83 @@
 """The peak of moment inside a span, by exact convex constraints. The model then lacks no rows.
 
-Along a piece, let t run from 0 to 1, and let r₀ and r₁ be the reserves of capacity at its ends.
+Where the moment bulges, let t run from 0 to 1. A bulging curve lies below each of its tangents, so it is
+within capacity just if some tangent is, at both ends. Those ends exceed the curve's own by
+
+    k · crest²        and  k · (1 − crest)²                    under a uniform load, at t = crest
+    w · rise^1.5 / 3  and  w · (rise^1.5 / 3 − rise / 2 + 1/6)  under a triangular one, at t² = rise
+
+where the bulges are k t (1 − t) and w t (1 − t²) / 6. A trapezoidal load is one of each. `reserve` keeps that
+much capacity to spare at the two ends. It is linear in `drop` and `rise_drop`, which stand for the powers:
+
+    peak:          crest²    ≤  drop
+    rising_peak:   rise^1.5  ≤  rise_drop
 """
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyomo.core import Any as AnyIndex
-from pyomo.core import ConcreteModel, Constraint, NonNegativeReals, Set, Var
+from pyomo.core import ConcreteModel, Constraint, Set, Var
 
-from hingeline.models.frame.cost import moment_scale
 from hingeline.models.frame.loading import Side
 from hingeline.models.frame.peaks import can_peak
 from hingeline.models.frame.static import place_of, strength
 from hingeline.models.scaling import typical
 
-Index = tuple[str, ...]
+
+class Bulge(NamedTuple):
+    """The part of a piece in which a side's demand bulges, from its less loaded end to the other."""
+
+    side: Side
+    light: float
+    heavy: float
+    uniform: float
+    """k above."""
+    triangular: float
+    """w above."""
 
 
 def add_cones(model: ConcreteModel, sides: list[Side]) -> None:
-    peaking = {(*place_of(side, side.piece.start), side.name): side for side in sides if can_peak(side)}
+    bulges = {
+        (*place_of(side, side.piece.start), side.name): _bulge(side) for side in sides if can_peak(side)
+    }
+    model.bulges = Set(initialize=list(bulges), dimen=4)
+    model.uneven = Set(initialize=[at for at, bulge in bulges.items() if bulge.triangular], dimen=4)
+    for name, index in (
+        ("crest", model.bulges),
+        ("drop", model.bulges),
+        ("rise", model.uneven),
+        ("rise_drop", model.uneven),
+    ):
+        model.add_component(name, Var(index, bounds=(0, 1), initialize=0.5))
+        typical(model.component(name), 1.0)
+    model.peak = Constraint(model.bulges, rule=lambda m, *at: m.crest[at] ** 2 <= m.drop[at])
+    model.rising_peak = Constraint(model.uneven, rule=lambda m, *at: m.rise[at] ** 1.5 <= m.rise_drop[at])
     model.reserve = Constraint(AnyIndex)
-    _add_parabolas(model, {index: side for index, side in peaking.items() if not side.from_loads[3]})
-    _add_cubics(model, {index: side for index, side in peaking.items() if side.from_loads[3]})
+    for at, bulge in bulges.items():
+        capacity = model.capacity[bulge.side.member.group]
+        for position, spare in zip((bulge.light, bulge.heavy), _spare(model, at, bulge), strict=True):
+            end = "start" if position == min(bulge.light, bulge.heavy) else "end"
+            model.reserve[*at, end] = strength(
+                model, bulge.side, position, capacity - model.load_factor * spare
+            )
 
 
-def _add_parabolas(model: ConcreteModel, sides: dict[Index, Side]) -> None:
-    """Under a uniform load, the moment is within capacity if it lies under a parabola that touches it.
-
-    With k the bulge of the load's own parabola, that one is  capacity − k (t − crest)², and so
-
-        peak:     crest²  ≤  drop
-        reserve:  r₀  ≥  k · drop,      r₁  ≥  k · (drop + 1 − 2 crest)
-    """
-    model.parabolas = Set(initialize=list(sides), dimen=4)
-    model.crest = Var(model.parabolas, bounds=(0, 1), initialize=0.5, doc="the peak's place in its piece")
-    model.drop = Var(model.parabolas, bounds=(0, 1), initialize=0.5)
-    typical(model.crest, 1.0)
-    typical(model.drop, 1.0)
-    model.peak = Constraint(model.parabolas, rule=lambda m, *at: m.crest[at] ** 2 <= m.drop[at])
-    for at, side in sides.items():
-        bulge = -side.from_loads[2] * (side.piece.end - side.piece.start) ** 2 * model.load_factor
-        _keep(model, at, side, bulge * model.drop[at], bulge * (model.drop[at] + 1 - 2 * model.crest[at]))
+def _spare(model: ConcreteModel, at: tuple[str, ...], bulge: Bulge) -> tuple[Any, Any]:
+    """By how much the tangent exceeds the curve, at the light end and at the heavy one."""
+    k, w = bulge.uniform, bulge.triangular
+    light, heavy = k * model.drop[at], k * (model.drop[at] - 2 * model.crest[at] + 1)
+    if w:
+        light += w * model.rise_drop[at] / 3
+        heavy += w * (model.rise_drop[at] / 3 - model.rise[at] / 2 + 1 / 6)
+    return light, heavy
 
 
-def _add_cubics(model: ConcreteModel, sides: dict[Index, Side]) -> None:
-    """Under a trapezoidal load the reserve is a cubic,  r₀ (1 − t) + r₁ t − t (1 − t) (k₀ (1 − t) + k₁ t).
-
-    By Lukács's theorem it is nowhere negative just if it is (1 − t) σ₀ + t σ₁, where each
-    σ = outer u² + 2 cross u v + inner v² is a sum of squares, in (u, v) = (1 − t, t) for σ₀, and (t, 1 − t)
-    for σ₁. With e for either end and o for the other,
-
-        cubic_peak:   cross[e]²  ≤  outer[e] · inner[e]
-        reserve:      r[e]  ≥  outer[e]
-        cubic_terms:  2 cross[e] + inner[o]  =  2 outer[e] + outer[o] − k[e]
-    """
-    model.cubics = Set(initialize=[(*at, end) for at in sides for end in (0, 1)], dimen=5)
-    size = moment_scale(model)
-    model.outer = Var(model.cubics, domain=NonNegativeReals, initialize=size)
-    model.inner = Var(model.cubics, domain=NonNegativeReals, initialize=size)
-    model.cross = Var(model.cubics, initialize=0.0)
-    for variable in (model.outer, model.inner, model.cross):
-        typical(variable, size)
-    model.cubic_peak = Constraint(model.cubics, rule=lambda m, *e: m.cross[e] ** 2 <= m.outer[e] * m.inner[e])
-
-    @model.Constraint(model.cubics)
-    def cubic_terms(m: ConcreteModel, *e: Any) -> Any:
-        side, o = sides[e[:4]], (*e[:4], 1 - e[4])
-        (_, _, c2, c3), length = side.from_loads, side.piece.end - side.piece.start
-        bulge = -(c2 + (1 + e[4]) * c3 * length) * length**2 * m.load_factor
-        return 2 * m.cross[e] + m.inner[o] == 2 * m.outer[e] + m.outer[o] - bulge
-
-    for at, side in sides.items():
-        _keep(model, at, side, model.outer[*at, 0], model.outer[*at, 1])
-
-
-def _keep(model: ConcreteModel, at: Index, side: Side, at_start: Any, at_end: Any) -> None:
-    """reserve: so much of the capacity is to spare at the piece's ends."""
-    capacity = model.capacity[side.member.group]
-    model.reserve[*at, "start"] = strength(model, side, side.piece.start, capacity - at_start)
-    model.reserve[*at, "end"] = strength(model, side, side.piece.end, capacity - at_end)
+def _bulge(side: Side) -> Bulge:
+    """The load is minus the curve's second derivative. Where that changes sign, the bulge ends."""
+    (_, _, c2, c3), start, end = side.from_loads, side.piece.start, side.piece.end
+    (least, light), (most, heavy) = sorted([(-2 * c2, start), (-2 * c2 - 6 * c3 * (end - start), end)])
+    if least < 0:
+        least, light = 0.0, heavy + (light - heavy) * most / (most - least)
+    return Bulge(side, light, heavy, least / 2 * (heavy - light) ** 2, (most - least) * (heavy - light) ** 2)

@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pyomo.core import Any as AnyIndex
-from pyomo.core import ConcreteModel, Constraint, Set, Var, quicksum
+from pyomo.core import ConcreteModel, Constraint, Set, Var
+from pyomo.core.expr import LinearExpression
 
 from hingeline.data import Case
 from hingeline.data.structures.plane_frame import Member, PlaneFrame
@@ -63,7 +64,7 @@ def add_balance(model: ConcreteModel, loads: Loading) -> None:
                 forces.append(sign * along * model.tension[at])
             if across:
                 lever = sign * across / member.length
-                forces.append(lever * model.start_moment[at] - lever * model.end_moment[at])
+                forces += [lever * model.start_moment[at], -lever * model.end_moment[at]]
             thrust, shear = loads.spans[at][end]
             load -= thrust * along + shear * across
             if at in loads.weight_spans:
@@ -71,7 +72,7 @@ def add_balance(model: ConcreteModel, loads: Loading) -> None:
                 forces.append(
                     (thrust * along + shear * across) * model.load_factor * model.self_weight[member.group]
                 )
-        return quicksum(forces) == _factored(model, load)
+        return LinearExpression(forces) == _factored(model, load)
 
 
 def strength(model: ConcreteModel, side: Side, position: float, capacity: Any = None) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect
 
 from hingeline.analysis.assessment import Design
 from hingeline.models.frame.cost import GRID, moment_scale, set_cost_curve
@@ -13,6 +14,7 @@ from hingeline.solvers import Outcome
 class Breakpoints:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.scale = problem, moment_scale(problem.model)
+        self.lines: dict[str, list[float]] = {}
         self.guessed = False
         priced = {name for curve in problem.curves for name in curve.priced}
         self.points: dict[str, list[float]] = {name: [] for name in problem.groups if name in priced}
@@ -24,6 +26,10 @@ class Breakpoints:
         ]
         for name in new:
             self.points[name].append(design[name])
+            # A cap is approached from one side, and only slowly unless the chord beyond shortens too.
+            for beside in _neighbours(self.lines.get(name, []), design[name]) if self.problem.caps else ():
+                if self._is_new(near := design[name] + (beside - design[name]) / 4, self.points[name]):
+                    self.points[name].append(near)
         return bool(new)
 
     def solve(self, limits: Limits, seconds: float) -> Outcome:
@@ -31,7 +37,7 @@ class Breakpoints:
 
         Chords need two ends. If one has to be guessed, a better design may lie beyond it: nothing is proven.
         """
-        problem, lines, self.guessed = self.problem, {}, False
+        problem, lines, self.guessed = self.problem, self.lines, False
         for name, points in self.points.items():
             capacity = problem.model.capacity[name]
             least, most = (capacity.value, capacity.value) if capacity.fixed else limits[name]
@@ -50,3 +56,8 @@ class Breakpoints:
 
     def _is_new(self, size: float, points: list[float]) -> bool:
         return all(abs(size - point) > 1e-7 * max(size, 1e-3 * self.scale) for point in points)
+
+
+def _neighbours(points: list[float], size: float) -> list[float]:
+    place = bisect(points, size)
+    return points[max(place - 1, 0) : place + 1]

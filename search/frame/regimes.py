@@ -10,7 +10,7 @@ from itertools import combinations
 from hingeline.data import Case
 from hingeline.data.structures.plane_frame import LoadCase, PlaneFrame, strength_frame
 
-IN_SPANS = ("peak", "reserve", "crest", "drop", "cubic_peak", "outer", "inner")
+IN_SPANS = ("peak", "reserve", "crest", "drop", "rising_peak", "rise", "rise_drop")
 """The components by which the formulation `conic` limits a span."""
 
 
