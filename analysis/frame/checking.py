@@ -8,7 +8,6 @@ from hingeline.analysis.assessment import Assessment, Design, ratio
 from hingeline.analysis.frame.axial import squash_warnings
 from hingeline.analysis.frame.collapse import Collapse, analyses
 from hingeline.analysis.frame.cost import priced
-from hingeline.analysis.frame.kinematics import linkage
 from hingeline.analysis.frame.stability import loose_motions
 from hingeline.analysis.frame.tables import collapse_tables
 from hingeline.data import Case, CaseError
@@ -61,9 +60,9 @@ def require_stable(case: Case) -> list[str]:
 def _stability(case: Case) -> list[str]:
     # The weights are unequal, so that a frame does not pass for being balanced on a pin.
     frame = weighed_frame(case, {name: 1 + number / math.pi for number, name in enumerate(groups(case))})
-    turned = {node for node, support in frame.supports.items() if support.angle}
     notes, faults = [], []
-    for loose in loose_motions(frame, linkage(frame)):
+    for loose in loose_motions(frame):
+        turned = {node for node, support in frame.supports.items() if support.angle}
         moves = (f"node {n} {_MOVES[way]}{' of its support' * (n in turned)}" for n, way in loose.moving)
         where = listing(moves, 4)
         if loose.load_case is None:

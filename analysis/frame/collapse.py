@@ -79,6 +79,8 @@ class CollapseAnalysis:
 
     def _first_inside(self, free: Array) -> tuple[Any, Array]:
         """Enough hinges inside spans for the loads to do work on one, if they can on any."""
+        if not len(self._bulging):
+            return self._bulging, np.empty(0)
         cubic = self._bulging[free[self._bulging, 3] != 0]
         crest = np.nan_to_num(crests(free[self._bulging])).clip(0, self._length[self._bulging])
         middle = np.where(self._turn[self._bulging], self._length[self._bulging] / 2, crest)
@@ -122,6 +124,8 @@ class CollapseAnalysis:
 
     def _reached(self, moment: Array, tension: Array, strength: Array) -> Any:
         ways, places = self._waiting
+        if not len(ways):
+            return np.zeros(0, bool)
         demand = values_at(self._demand(ways, moment, tension), places)
         excess = demand - strength[ways] * (1 + OVERSTRESS) - 1e-9
         spot = 2 * self._stretch[ways] + (places == self._length[ways])
@@ -173,7 +177,8 @@ class CollapseAnalysis:
 
     def _overstressed(self, moment: Array, tension: Array, strength: Array) -> tuple[Any, Array]:
         """The peaks inside a span that exceed the capacity."""
-        ways = self._bulging
+        if not len(ways := self._bulging):
+            return ways, np.empty(0)
         demand = self._demand(ways, moment, tension)
         peak = crests(demand)
         inside = (peak > 0) & (peak < self._length[ways])

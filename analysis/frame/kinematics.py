@@ -46,7 +46,8 @@ def start_turn_of(member: Member) -> Freedom:
 
 def _as_held(frame: PlaneFrame, node: str, x: float, y: float) -> tuple[float, ...]:
     """A vector in the axes of a node's freedoms."""
-    return frame.supports[node].to_own((x, y)) if node in frame.supports else (x, y)
+    support = frame.supports.get(node)
+    return support.to_own((x, y)) if support and support.angle else (x, y)
 
 
 def linkage(frame: PlaneFrame) -> Linkage:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hingeline.analysis.frame.kinematics import Array, Freedom, Linkage, load_work
+from hingeline.analysis.frame.kinematics import Array, Freedom, Linkage, linkage, load_work
 from hingeline.analysis.stability import free_motion
 from hingeline.data.structures.plane_frame import DIRECTIONS, PlaneFrame
 
@@ -19,15 +19,18 @@ class Looseness(NamedTuple):
     """A load case that sets it off. With None, the loads happen to leave it at rest."""
 
 
-def loose_motions(frame: PlaneFrame, links: Linkage) -> list[Looseness]:
+def loose_motions(frame: PlaneFrame) -> list[Looseness]:
     """The motion that each load case meets no resistance in, or else one that no load excites."""
-    found = []
+    grounded = _grounded(frame)
+    if len(grounded) == len(frame.nodes):
+        return []
+    found, links = [], linkage(frame)
     for name, loads in frame.load_cases.items():
         nodal, noise = frame.in_support_axes(loads.nodal), 1e-12 * frame.typical_force(name)
         loaded = [Freedom(*at) for at, value in nodal.items() if abs(value) > noise and at not in frame.held]
         if unattached := [freedom for freedom in loaded if freedom not in links.freedoms]:
             found.append(Looseness(unattached, name))
-    if found or not links.freedoms or _rigidly_grounded(frame):
+    if found or not links.freedoms:
         return found
     probes = [load_work(frame, name, links)[0] for name in frame.load_cases]
     probes.append(np.random.default_rng(0).standard_normal(len(links.freedoms)))
@@ -49,8 +52,8 @@ def _moving(motion: Array, links: Linkage) -> list[Freedom]:
     return sorted(moving, key=lambda freedom: (freedom.direction == "rz", -size[freedom]))
 
 
-def _rigidly_grounded(frame: PlaneFrame) -> bool:
-    """Whether unreleased members tie every joint to a fixed support, which settles it without algebra."""
+def _grounded(frame: PlaneFrame) -> set[str]:
+    """The nodes that unreleased members tie to a fixed support. If all are, no algebra is needed."""
     neighbours = defaultdict(list)
     for member in frame.members.values():
         if not (member.pinned_start or member.pinned_end):
@@ -64,4 +67,4 @@ def _rigidly_grounded(frame: PlaneFrame) -> bool:
         new = set(neighbours[frontier.pop()]) - reached
         reached |= new
         frontier += new
-    return all(member.start in reached and member.end in reached for member in frame.members.values())
+    return reached

@@ -93,6 +93,10 @@ def weight_factors(case: Case) -> dict[str, float]:
 
 def typical_moment(case: Case) -> float:
     """The order of magnitude of the capacities that the factored loads need."""
+    return case.derived(_typical_moment)
+
+
+def _typical_moment(case: Case) -> float:
     if case.kind == "mechanisms":
         turns = (
             (row.work, sum(getattr(row, name) for name in groups(case))) for row in case.rows("mechanisms")

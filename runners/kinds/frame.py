@@ -61,10 +61,9 @@ class Frame(PlasticKind):
     def figures(self, checked: Check) -> dict[str, Callable[[], Figure]]:
         from hingeline.reports.drawing import frame, rc_section
 
-        return (rc_section.frame_figures(checked) if has_family(checked.case) else {}) | {
-            "collapse": lambda: frame.draw_collapse(checked),
-            "design": lambda: frame.draw_design(checked),
-        }
+        return (rc_section.frame_figures(checked) if has_family(checked.case) else {}) | frame.figures(
+            checked
+        )
 
     def complete(self, job: Job) -> ConcreteModel:
         require_stable(job.case)

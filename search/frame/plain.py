@@ -26,8 +26,10 @@ def solve_alone(problem: Problem) -> Solution:
 
 
 def _alone(problem: Problem) -> Solution:
-    starts = random_starts(problem, 2 * moment_scale(problem.model))
-    outcome = _from_each(problem, starts) if problem.job.is_local else _to_the_end(problem)
+    if problem.job.is_local:
+        outcome = _from_each(problem, random_starts(problem, 2 * moment_scale(problem.model)))
+    else:
+        outcome = _to_the_end(problem)
     if not outcome.has_point:
         return Solution(outcome)
     problem.load(design := problem.design())

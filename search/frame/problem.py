@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from pyomo.core import ConcreteModel, Constraint, Objective, Var, value
@@ -57,25 +58,32 @@ class Problem:
     def __init__(self, job: Job) -> None:
         self.job, self.model, self.groups = job, job.model, groups(job.case)
         self.sections, self.exponent = catalogue(job.case), cost_exponent(job.case)
-        self.has_own_cost = has_own_objective(self.model)
+        self.has_own_cost = job.given_model is None or has_own_objective(self.model)
         self.is_piecewise = self.model.component("cost_curve") is not None
         aims = list(self.model.component_data_objects(Objective, active=True))
         self.objective = aims[0] if len(aims) == 1 and aims[0].is_minimizing() else None
         """None unless there is just one, to be least."""
-        self.aim = self._read(aims[0], aims[0].expr, 1.0) if self.objective is not None else None
-        """The objective as a curve, if it is one."""
         self.caps: list[Curve] = []
         """The user's rows that hold powers of capacities, such as a limit on a concave cost."""
         self.has_other_rows = False
         """Whether any row is nonlinear in some other way."""
-        self._read_rows()
-        self.default_seconds = None if self.is_lp and job.formulation != "mechanism" else DEFAULT_SECONDS
-        self._variables = [
-            variable
-            for family in self.model.component_objects(Var)
-            if not family.name.startswith("cost_curve.")
-            for variable in family.values()
-        ]
+        self._is_as_built = job.given_model is None and job.formulation != "conic"
+        if not self._is_as_built:
+            self._read_rows()
+        is_quick = self.is_lp and job.formulation != "mechanism" and not self.is_piecewise
+        self.default_seconds = None if is_quick else DEFAULT_SECONDS
+
+    @cached_property
+    def aim(self) -> Curve | None:
+        """The objective as a curve, if it is one."""
+        return None if self.objective is None else self._read(self.objective, self.objective.expr, 1.0)
+
+    @cached_property
+    def _variables(self) -> list[Any]:
+        families = (
+            one for one in self.model.component_objects(Var) if not one.name.startswith("cost_curve.")
+        )
+        return [variable for family in families for variable in family.values()]
 
     @property
     def curves(self) -> list[Curve]:
@@ -87,6 +95,8 @@ class Problem:
 
     @property
     def is_linear(self) -> bool:
+        if self._is_as_built:
+            return self.exponent == 1
         return self.has_linear_rows and self.aim is not None and not self.aim.powers
 
     @property

@@ -1,6 +1,7 @@
 """Rules, objectives, section names and assistance. The portal's printed rows give the expected values."""
 
 import itertools
+import shutil
 
 import numpy as np
 import pytest
@@ -164,8 +165,6 @@ def test_a_formulation_from_the_authors_parts():
 
 
 def test_an_outside_solver_out_of_time_leaves_the_best_so_far(need):
-    import shutil
-
     need(shutil.which("cbc"), "cbc, from coinor-cbc")
     result = solve(building(3, 1, cost_exponent=0.485), "piecewise", "cbc", options={"maxNodes": 0})
     assert result.success and result.objective <= result.quantities["linear_design_cost"] * (1 + 1e-9)
