@@ -35,7 +35,9 @@ def collapses(structure: Structure, table: Array) -> dict[int, Collapse]:
         for number, state in enumerate(structure.states)
         if state.strength
     }
-    yielding = with_squash_loads(replace(frame, load_cases=loads), moments, squash, YIELD_SURFACE)
+    sprung = {(node, way) for node, support in frame.supports.items() for way in support.springs}
+    rigid = replace(frame, load_cases=loads, held=frame.held | sprung)  # A spring never yields.
+    yielding = with_squash_loads(rigid, moments, squash, YIELD_SURFACE)
     return {int(number): analysis.run(moments) for number, analysis in analyses(yielding).items()}
 
 

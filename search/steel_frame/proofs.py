@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, ConstraintList, quicksum
+from pyomo.core import Binary, ConcreteModel, ConstraintList, UnitInterval, quicksum
 
 from hingeline.analysis.steel_frame.designs import Designs
 from hingeline.models.choosing import taken
@@ -151,8 +151,11 @@ class Prover:
         pairs, room = zip(self._costs, self.allowed, strict=True), self._room()
         return [mask & (costs - costs[mask].min() < room) for costs, mask in pairs]
 
-    def bound_statically(self, share: float = 1.0, to_the_end: bool = False) -> None:
-        """The least cost of any design that has some forces in equilibrium within its strength."""
+    def bound_statically(self, to_the_end: bool = False) -> None:
+        """The least cost of any design that has some forces in equilibrium within its strength.
+
+        `to_the_end` gives it half the time that is left, and no limit on branching.
+        """
         job, walk = self.job, self.walk
         if (
             self.is_settled
@@ -166,15 +169,23 @@ class Prover:
         self._has_bounded = True
         model = statical(job.case, None if walk.best is None else self.designs.names(walk.best))
         unit = self._restrict(model)
+        options = {} if to_the_end else BOUND_OPTIONS
         if job.solver_name == "highs" and job.solver_class is None:
-            solver = job.tuned_solver({} if to_the_end else BOUND_OPTIONS)
+            solver = job.tuned_solver(options)
         else:
-            solver = job.helper("highs", {} if to_the_end else BOUND_OPTIONS) if job.assist else job.solver
-        outcome = self.solve(
-            solver, model, share if to_the_end else min(share, BOUND_SECONDS / (self.time_left() or 1.0))
-        )
-        if outcome.has_point:
-            walk.offer(self.designs.steps(taken(model)))
+            solver = job.helper("highs", options) if job.assist else job.solver
+        seconds = self.time_left() / 2 if to_the_end else min(BOUND_SECONDS, self.time_left())
+        deadline = self.time_left() - seconds
+        model.takes.domain = UnitInterval  # The LP gives a bound long before the MILP's presolve ends.
+        self._note_bound(solver.solve(model, seconds), unit)
+        model.takes.domain = Binary
+        if not self.is_settled and self.time_left() > deadline:
+            outcome = solve_whole(solver, model, self.time_left() - deadline)
+            if outcome.has_point:
+                walk.offer(self.designs.steps(taken(model)))
+            self._note_bound(outcome, unit)
+
+    def _note_bound(self, outcome: Outcome, unit: float) -> None:
         if outcome.status == "infeasible":
             self.raise_bound(math.inf)
         elif outcome.bound is not None and self._plain[0]:
@@ -185,7 +196,7 @@ class Prover:
         takes, forms = list(model.takes.values()), self._forms
         for variable, is_kept in zip(takes, np.concatenate(self._affordable()), strict=True):
             if not is_kept:
-                variable.setub(0)
+                variable.fix(0)
 
         def summed(factors: Any) -> Any:
             return quicksum(

@@ -53,7 +53,7 @@ def _sequential(job: Job, prover: Prover) -> Solution:
     if job.assist:
         prover.try_all(QUICK_WORK)
     if blocks_of(job.case) == "U":  # The statical model is then exact.
-        prover.bound_statically(share=0.5, to_the_end=True)
+        prover.bound_statically(to_the_end=True)
     _search(job, prover, start)
     return solution_of(job, prover.designs, prover.found())
 
