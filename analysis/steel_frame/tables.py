@@ -21,7 +21,7 @@ def makers(usage: Usage, failing: Failing) -> dict[str, Callable[[Usage, Names, 
     if usage.drift.size:
         found["drift"] = drift
     if usage.structure.case.parameters["collapse_factor"] and failing:
-        found |= {"collapse": collapse, "hinges": hinges}
+        found |= {"collapse": collapse, "hinges": hinges, "motion": motion}
     return found | {"displacements": displacements, "reactions": reactions, "forces": forces}
 
 
@@ -99,6 +99,16 @@ def hinges(usage: Usage, names: Names, failing: Failing) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=["case", "member", "position", "rotation", "extension"])
     return table.groupby(["case", "member", "position"], sort=False, as_index=False).sum()
+
+
+def motion(usage: Usage, names: Names, failing: Failing) -> pd.DataFrame:
+    """Each mechanism's displaced shape, to no scale."""
+    rows = [
+        (usage.structure.states[state].name, *point)
+        for state, one in failing.items()
+        for point in one.motion()
+    ]
+    return pd.DataFrame(rows, columns=["case", "member", "position", "dx", "dy"])
 
 
 def displacements(usage: Usage, names: Names, failing: Failing) -> pd.DataFrame:

@@ -34,6 +34,29 @@ class SteelGroup(NamedTuple):
     unbraced: float
 
 
+class Joint(NamedTuple):
+    """The group of each member that meets at a node: the columns above it and below it, and the beams."""
+
+    above: tuple[str, ...] = ()
+    below: tuple[str, ...] = ()
+    beams: tuple[str, ...] = ()
+
+
+def joints(case: Case) -> dict[str, Joint]:
+    """By node, for writing rules. A beam that is pinned there is left out."""
+    frame = plane_frame(case)
+    found = dict.fromkeys(frame.nodes, Joint())
+    for member in frame.members.values():
+        for node, rise, pinned in (
+            (member.start, member.sin, member.pinned_start),
+            (member.end, -member.sin, member.pinned_end),
+        ):
+            side = "beams" if not is_column(member) else "above" if rise > 0 else "below"
+            if side != "beams" or not pinned:
+                found[node] = found[node]._replace(**{side: (*getattr(found[node], side), member.group)})
+    return found
+
+
 def steel_groups(case: Case) -> dict[str, SteelGroup]:
     """In the order in which the members first name them."""
     return case.derived(_groups)

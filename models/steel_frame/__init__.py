@@ -1,6 +1,6 @@
 """The formulations of a steel frame, and the parts from which to write another."""
 
-from hingeline.data.structures.steel_frame import governing_states, steel_groups
+from hingeline.data.structures.steel_frame import governing_states, joints, steel_groups
 from hingeline.models.steel_frame.relaxed import relaxed
 from hingeline.models.steel_frame.sections import add_sections, of_sections
 from hingeline.models.steel_frame.sequential import sequential
@@ -15,6 +15,7 @@ __all__ = [
     "add_sections",
     "first_design",
     "governing_states",
+    "joints",
     "of_sections",
     "steel_groups",
 ]

@@ -17,7 +17,7 @@ from hingeline.data.structures.load_states import LoadState, load_states
 from hingeline.data.structures.plane_frame import plane_frame
 from hingeline.data.structures.steel_frame import known_sections
 from hingeline.reports.drawing import plane_frame as drawing
-from hingeline.reports.drawing.style import BLUE, GREEN, INK, ORANGE, RED, new_figure, plain, unit_label
+from hingeline.reports.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, plain, unit_label
 
 if TYPE_CHECKING:
     from hingeline.reports.record import CheckRecord
@@ -94,13 +94,14 @@ def draw_forces(checked: CheckRecord) -> Figure:
 
 
 def draw_collapse(checked: CheckRecord) -> Figure:
-    """The plastic hinges in the combination that is nearest to collapse."""
+    """The mechanism of the combination that is nearest to collapse."""
     frame, factors, hinges = plane_frame(checked.case), checked.tables["collapse"], checked.tables["hinges"]
     worst = factors.loc[factors["factor"].idxmin()]
     figure, (axes,) = new_figure(size=drawing.panel_size(frame))
-    drawing.skeleton(axes, frame)
-    drawing.hinges(axes, frame, hinges[hinges["case"] == worst["case"]])
-    axes.set_title(f"Hinges at collapse, at {worst['factor']:.4g} × {plain(worst['case'])}", fontsize=10)
+    drawing.skeleton(axes, frame, GREY, 0.8)
+    motion = checked.tables["motion"]
+    drawing.displaced(axes, frame, *(table[table["case"] == worst["case"]] for table in (motion, hinges)))
+    axes.set_title(f"Collapse at {worst['factor']:.4g} × {plain(worst['case'])}", fontsize=10)
     return figure
 
 

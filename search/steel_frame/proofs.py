@@ -12,7 +12,6 @@ from hingeline.analysis.steel_frame.designs import Designs
 from hingeline.models.choosing import taken
 from hingeline.models.steel_frame.statical import has_statical_bound, statical, strong_enough
 from hingeline.search.catalogue import PASSES, Found, Walk
-from hingeline.search.solution import proves
 from hingeline.solvers import Outcome, Solver
 from hingeline.solvers.generation import solve_whole
 
@@ -44,19 +43,9 @@ class Prover:
         self._has_bounded = self._timed_out = False
         self.raise_bound(self._floor() if self._plain[0] or self._floor() == math.inf else None)
 
-    @property
-    def bound(self) -> float | None:
-        return self.walk.bound
-
-    @property
-    def is_settled(self) -> bool:
-        return self.bound == math.inf or (self.walk.best is not None and proves(self.bound, self.walk.value))
-
     def raise_bound(self, bound: float | None) -> None:
-        if bound is not None:
-            self.walk.bound = max(
-                min(bound, self.walk.value), -math.inf if self.bound is None else self.bound
-            )
+        """By one that holds for every design that is better than the best."""
+        self.walk.raise_bound(None if bound is None else min(bound, self.walk.value))
 
     def time_left(self) -> float:
         return self.job.time_left(self._default_limit) or 0.0
@@ -64,17 +53,14 @@ class Prover:
     def solve(self, solver: Solver, model: ConcreteModel, share: float = 1.0) -> Outcome:
         return solve_whole(solver, model, share * self.time_left())
 
-    def found(self, leave: bool = True) -> Found:
-        """With `leave`, the best design is left in the model."""
-        if not leave:
-            return Found(Outcome("failed"), None, {}, self.walk.nearest)
+    def found(self) -> Found:
         self.walk.timed_out |= self._timed_out
         return self.walk.found()
 
     def try_all(self, work: float) -> None:
         """Analyse every design that would beat the best, the cheapest first, if there are few enough."""
         if (
-            self.is_settled
+            self.walk.is_settled
             or (listed := self._better(int(work * self._speed() / (self.designs.size + 8)))) is None
         ):
             return
@@ -83,7 +69,9 @@ class Prover:
         for first in range(0, len(many), BATCH):
             if self._plain[0]:
                 self.raise_bound(float(costs[first]))
-            if self.is_settled or not self._try(many[first : first + BATCH], costs[first : first + BATCH]):
+            if self.walk.is_settled or not self._try(
+                many[first : first + BATCH], costs[first : first + BATCH]
+            ):
                 return
         self.raise_bound(math.inf)
 
@@ -108,7 +96,7 @@ class Prover:
             many, costs = (part[order[used[order] <= PASSES]] for part in (many, costs))
             tried = 0
             for steps, cost in zip(many, costs, strict=True):
-                if self._plain[0] and cost >= self.walk.value - 1e-12 * abs(cost):
+                if self._plain[0] and cost >= self.walk.cutoff:
                     return True
                 tried, usage = tried + 1, self.designs.usage(steps)
                 self.walk.offer(steps, usage)
@@ -145,7 +133,7 @@ class Prover:
 
     def _room(self) -> float:
         """How much more than the floor a better design can cost."""
-        return self.walk.value - self._floor() if self._plain[0] else math.inf
+        return self.walk.cutoff - self._floor() if self._plain[0] else math.inf
 
     def _affordable(self) -> list[Any]:
         pairs, room = zip(self._costs, self.allowed, strict=True), self._room()
@@ -158,7 +146,7 @@ class Prover:
         """
         job, walk = self.job, self.walk
         if (
-            self.is_settled
+            self.walk.is_settled
             or self._has_bounded
             or self.designs.size > MOST_STATICAL
             or not has_statical_bound(job.case)
@@ -179,7 +167,7 @@ class Prover:
         model.takes.domain = UnitInterval  # The LP gives a bound long before the MILP's presolve ends.
         self._note_bound(solver.solve(model, seconds), unit)
         model.takes.domain = Binary
-        if not self.is_settled and self.time_left() > deadline:
+        if not self.walk.is_settled and self.time_left() > deadline:
             outcome = solve_whole(solver, model, self.time_left() - deadline)
             if outcome.has_point:
                 walk.offer(self.designs.steps(taken(model)))

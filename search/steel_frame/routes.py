@@ -65,9 +65,9 @@ def _simultaneous(job: Job, prover: Prover) -> Solution:
     if outcome.status == "infeasible":
         walk.offer(designs.uniform())
     if outcome.status in ("optimal", "infeasible") or not job.assist:
-        if outcome.bound is None and outcome.status != "infeasible" and prover.bound is not None:
-            outcome.bound = walk.rules.sense * prover.bound
-        found = replace(prover.found(leave=False), outcome=outcome, steps=steps)
+        if outcome.bound is None and outcome.status != "infeasible" and walk.bound is not None:
+            outcome.bound = walk.rules.sense * walk.bound
+        found = Found(outcome, steps, {}, walk.nearest)
         return solution_of(job, designs, found)
     prover.raise_bound(None if outcome.bound is None else walk.rules.sense * outcome.bound)
     _search(job, prover, designs.uniform() if steps is None else steps)
@@ -92,8 +92,8 @@ def _relaxed(job: Job, prover: Prover) -> Solution:
 
 def _search(job: Job, prover: Prover, start: np.ndarray) -> None:
     """Walk from a start. Then try every lighter design if they are few, or else find a bound."""
-    if not prover.is_settled:
-        prover.walk.run(start, prover.bound, SEARCH_SHARE * prover.time_left())
+    if not prover.walk.is_settled:
+        prover.walk.run(start, seconds=SEARCH_SHARE * prover.time_left())
     if job.assist:
         prover.try_all(MOST_WORK)
     prover.bound_statically()

@@ -27,7 +27,9 @@ def table(columns, *rows):
     return pd.DataFrame(rows, columns=columns.split())
 
 
-def one_member(section, length, foot="pinned", head="roller", upright=False, unbraced=1, parameters=None, **loads):
+def one_member(
+    section, length, foot="pinned", head="roller", upright=False, unbraced=1, parameters=None, **loads
+):
     """From node A to node B, in kip and inches, of steel that yields at 50 ksi."""
     return Case(
         "steel-frame",
@@ -58,10 +60,15 @@ def crooked_portal(seed, sections=4, **parameters):
     pairs = [("AB", "left"), ("BC", "roof"), ("CD", "roof"), ("DE", "right")]
     members = [[name, *rng.permutation(list(name)), group, None] for name, group in pairs]
     members[2][4] = rng.choice([None, "start", "end"]) if seed % 3 else None
-    far = [("E", "pinned", 0, None, 3e3), ("E", "y rz", 20, 4e3, None), ("E", "fixed", 0, None, None)][seed % 3]
+    far = [("E", "pinned", 0, None, 3e3), ("E", "y rz", 20, 4e3, None), ("E", "fixed", 0, None, None)][
+        seed % 3
+    ]
     families = {"left": ["HEB", 140, 180, 220, 260, 160, 300], "roof": ["IPE", 220, 270, 330, 400, 300, 450]}
     families["right"] = ["HEB", 120, 160, 200, 280, 240, 320]
-    offers = [(g, " ".join(f"{kind}{n}" for n in sizes[:sections]), 0.5 + seed % 2 / 2) for g, (kind, *sizes) in families.items()]
+    offers = [
+        (g, " ".join(f"{kind}{n}" for n in sizes[:sections]), 0.5 + seed % 2 / 2)
+        for g, (kind, *sizes) in families.items()
+    ]
     q = rng.uniform(0.6, 1.3, 6)
     return Case(
         "steel-frame",
@@ -97,10 +104,15 @@ def by_enumeration(case, obeys=lambda sections: True, cost=None):
     def weight(sections):
         return sum(groups[name].length * section.weight for name, section in sections.items())
 
-    designs = [dict(zip(groups, pairs, strict=True)) for pairs in product(*(g.sections.items() for g in groups.values()))]
+    designs = [
+        dict(zip(groups, pairs, strict=True))
+        for pairs in product(*(g.sections.items() for g in groups.values()))
+    ]
     priced = [((cost or weight)({g: s for g, (_, s) in design.items()}), design) for design in designs]
     for price, design in sorted(priced, key=lambda pair: pair[0]):
         sections = {group: section for group, (_, section) in design.items()}
-        if obeys(sections) and all(u <= 1 for u, _ in limits_of(structure, tabulated(sections.values())).values()):
+        if obeys(sections) and all(
+            u <= 1 for u, _ in limits_of(structure, tabulated(sections.values())).values()
+        ):
             return price, {group: name for group, (name, _) in design.items()}
     return math.inf, None

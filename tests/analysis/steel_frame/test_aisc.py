@@ -1,7 +1,7 @@
 """AISC 360's formulas against published values, and against another package.
 
-The published values are AISC's, from its Design Examples and Manual, as the tests of the package AISCSteel.jl
-quote them. The others were computed by libdenavit 0.3 (WideFlangeMember_AISC2016), from its own section table.
+The published values are AISC's, from its Design Examples and Manual, as the tests of AISCSteel.jl quote them.
+The others were computed by libdenavit 0.3 (WideFlangeMember_AISC2016), from its own section table.
 """
 
 import math
@@ -40,7 +40,10 @@ def bending_strength(section, unbraced, **parameters):
 def test_compression_is_as_published(section, feet, unbraced, strength, clause):
     loads = table("case node fy", ("P", "B", -80))
     row = member(one_member(section, feet * FOOT, "pinned", "x", True, unbraced, loads=loads))
-    assert (80 / row.utilisation, row.clause) == (approx(strength, rel=3e-3), clause)  # Three figures are published.
+    assert (80 / row.utilisation, row.clause) == (
+        approx(strength, rel=3e-3),
+        clause,
+    )  # Three figures are published.
 
 
 @pytest.mark.parametrize(
@@ -96,4 +99,7 @@ def test_a_hollow_section_is_refused_by_name():
     columns = "section area inertia Sx Zx d bf tw tf Iy"
     tube = table(columns, ("HSS8X8", 13.5, 125, 31.2, 37.5, 8, 8, 0.465, 0.465, 125))
     with pytest.raises(CaseError, match=r"does not cover HSS8X8: .* not that of an I section"):
-        check(beam("W8X10", 100, 0.1).with_tables(catalogue=tube, groups=table("group sections", ("g", "H*"))), {"g": "HSS8X8"})
+        check(
+            beam("W8X10", 100, 0.1).with_tables(catalogue=tube, groups=table("group sections", ("g", "H*"))),
+            {"g": "HSS8X8"},
+        )

@@ -33,7 +33,9 @@ def test_stress_is_taken_at_the_peak_inside_the_span_with_self_weight():
     given = {"code": "stress", "allowable_stress": 30, "unit_weight": 2.84e-4}
     found = check(one_member("W18X50", 300, parameters=given, member_loads=loads), {"g": "W18X50"})
     own = 2.84e-4 * 14.7
-    peak = max(own * x * (300 - x) / 2 + 0.2 * x * (300**2 - x**2) / 1800 for x in (k / 10 for k in range(3000)))
+    peak = max(
+        own * x * (300 - x) / 2 + 0.2 * x * (300**2 - x**2) / 1800 for x in (k / 10 for k in range(3000))
+    )
     assert found.max_utilisation == approx(peak / 88.9 / 30, rel=1e-6)
     assert found.tables["forces"].moment.max() == approx(peak, rel=1e-6)
 
@@ -63,7 +65,9 @@ def test_axial_force_lowers_the_collapse_load():
 
 def test_a_spring_does_not_yield_at_collapse():
     case = beam("W18X50", 300, 0.1, code="none", collapse_factor=1)
-    sprung = case.with_tables(supports=table("node fixed ky krz", ("A", "pinned", None, 10), ("B", None, 5, 10)))
+    sprung = case.with_tables(
+        supports=table("node fixed ky krz", ("A", "pinned", None, 10), ("B", None, 5, 10))
+    )
     assert check(sprung, {"g": "W18X50"}).details["collapse_factor"] == approx(16 * 50 * 101 / (0.1 * 300**2))
 
 
@@ -83,8 +87,12 @@ def test_a_combination_equals_its_loads_summed_by_hand():
         point_loads=summed("point_loads", ["fx", "fy", "mz"]),
     )
     for order in (True, False):
-        found, expected = (check(c.with_parameters(second_order=order), PORTAL).tables["reactions"] for c in (case, by_hand))
-        assert found[found["case"] == "storm"].iloc[:, 2:].to_numpy() == approx(expected.iloc[:, 2:].to_numpy())
+        found, expected = (
+            check(c.with_parameters(second_order=order), PORTAL).tables["reactions"] for c in (case, by_hand)
+        )
+        assert found[found["case"] == "storm"].iloc[:, 2:].to_numpy() == approx(
+            expected.iloc[:, 2:].to_numpy()
+        )
 
 
 def test_a_service_row_is_not_held_to_strength_nor_a_strength_row_to_drift():
@@ -103,7 +111,9 @@ def test_a_node_inside_a_column_or_a_beam_changes_no_buckling_length():
         )
         return check(case, {"g": "W14X90"}).tables["members"].buckling_length.tolist()
 
-    pinned, fixed = (200 * math.sqrt((1.6 * g * 1.5 + 4 * (g + 1.5) + 7.5) / (g + 1.5 + 7.5)) for g in (10, 1))
+    pinned, fixed = (
+        200 * math.sqrt((1.6 * g * 1.5 + 4 * (g + 1.5) + 7.5) / (g + 1.5 + 7.5)) for g in (10, 1)
+    )
     assert lengths("AB", "BC", "DC") == approx([pinned, 300, fixed])
     assert lengths("AE", "BE", "BF", "FC", "DC") == approx([pinned, pinned, 300, 300, fixed])
 
@@ -114,14 +124,24 @@ def test_a_mechanism_is_refused_with_the_node_that_moves():
 
 
 def test_a_section_is_found_under_any_spelling_and_a_bare_area_must_name_one():
-    assert check("steel-portal", {"column": "ipe330", "rafter": 53.812e-4}).sections == {"column": "IPE 330", "rafter": "IPE 300"}
-    with pytest.raises(CaseError, match="rafter: 0.005 is the area of none of its sections"):
+    assert check("steel-portal", {"column": "ipe330", "rafter": 53.812e-4}).sections == {
+        "column": "IPE 330",
+        "rafter": "IPE 300",
+    }
+    with pytest.raises(CaseError, match=r"rafter: 0\.005 is the area of none of its sections"):
         check("steel-portal", {"column": "IPE 330", "rafter": 0.005})
-    assert "does not offer HEB 300" in check("steel-portal", {"column": "HEB 300", "rafter": "IPE 330"}).warnings[0]
+    assert (
+        "does not offer HEB 300"
+        in check("steel-portal", {"column": "HEB 300", "rafter": "IPE 330"}).warnings[0]
+    )
 
 
 def plastic(members, case, factor=1.1):
-    return {"bending": factor * members.moment / (members.section.plastic_modulus * case.parameters["yield_stress"])}
+    return {
+        "bending": factor
+        * members.moment
+        / (members.section.plastic_modulus * case.parameters["yield_stress"])
+    }
 
 
 def test_a_code_of_ones_own_sizes_the_frame_and_is_recorded():
