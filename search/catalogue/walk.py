@@ -14,8 +14,9 @@ from hingeline.search.catalogue.neighbours import Neighbours
 from hingeline.search.catalogue.progress import Record
 from hingeline.search.catalogue.rules import Rules
 from hingeline.search.catalogue.small import Estimate, SmallModel
+from hingeline.search.catalogue.solving import StepSolvers
 from hingeline.search.solution import proves
-from hingeline.solvers import Outcome, Solver, get_solver
+from hingeline.solvers import Outcome, Solver
 from hingeline.solvers.generation import solve_whole
 
 if TYPE_CHECKING:
@@ -30,16 +31,8 @@ TIE = 1e-7
 """Designs whose objectives differ by less than this share are equally good."""
 HOPELESS = 1e3
 """The utilisation that stands for any greater one."""
-QUICK = {
-    "mip_rel_gap": 1e-4,
-    "mip_max_nodes": 200,
-    "mip_feasibility_tolerance": 1e-6,
-    "mip_allow_restart": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-}
-"""Options of HiGHS. A step's model is an estimate, so a proof of its optimum is not worth the time."""
+SHAKEN = 4
+"""About how many groups are moved at random before a new walk."""
 
 
 @dataclass
@@ -68,10 +61,8 @@ def search_catalogue(
 class Walk:
     """The search, which can be run again from other starts. It keeps the best design that it has seen."""
 
-    def __init__(
-        self, job: Job, choice: Choice, rules: Rules | None = None, helper: str | None = None
-    ) -> None:
-        """`helper` names a solver for the small MILPs in place of the job's own."""
+    def __init__(self, job: Job, choice: Choice, rules: Rules | None = None, use_highs: bool = False) -> None:
+        """With `use_highs`, the small MILPs go to HiGHS whichever solver the job names."""
         self.job, self.choice, self.rules = job, choice, rules or Rules(job, choice)
         self.random = np.random.default_rng(job.seed)
         self.record = Record(job, self.rules.sense)
@@ -80,7 +71,7 @@ class Walk:
         self.nearest, self._least_excess = np.zeros(len(choice.sections), int), math.inf
         self._tried: dict[bytes, Steps] = {}
         self._deadline = math.inf
-        self._solver, self._helper = _solver_for(job, helper)
+        self._solvers = StepSolvers(job, use_highs)
         self.raise_bound(self.rules.floor() if job.assist else None)
 
     @property
@@ -120,7 +111,7 @@ class Walk:
         if self.is_settled:
             return
         self.rules.forget()
-        self.job.credit(self._helper)
+        self.job.credit(self._solvers.name)
         limits = [limit for limit in (seconds, self.job.time_left()) if limit is not None]
         self._deadline = time.perf_counter() + min(limits, default=math.inf)
         self.job.credit(METHOD)
@@ -181,10 +172,18 @@ class Walk:
                 stride, idle = max(stride // 2, 1), idle + (stride == 1)
             if idle >= patience or self._is_over():
                 return
-            there = self._move(here, usage, COUNTS[self.moves % len(COUNTS)], stride)
+            before, solver = self.value, self._solvers.thorough if idle > 1 else self._solvers.brief
+            there = self._move(here, usage, COUNTS[self.moves % len(COUNTS)], stride, solver)
+            if self.value < before and not self._promises(there):
+                there = self.best
             here = here if there is None else there
 
-    def _move(self, here: Steps, usage: np.ndarray, count: int, stride: int) -> Steps | None:
+    def _promises(self, steps: Steps | None) -> bool:
+        """Whether a design would be better than the best, if it passed."""
+        value = None if steps is None else self.rules.value(steps)
+        return value is not None and value < self.value
+
+    def _move(self, here: Steps, usage: np.ndarray, count: int, stride: int, solver: Solver) -> Steps | None:
         self.moves += 1
         options, usages, responses = self._survey(here, usage, count, stride)
         if self._is_over():
@@ -196,7 +195,7 @@ class Walk:
         small.estimate_rules(response)
         small.estimate_limits(Estimate(usage, (usages - usage).T))
         small.forbid(self._tried.values())
-        return small.steps() if solve_whole(self._solver, small.model, self._left()).has_point else None
+        return small.steps() if solve_whole(solver, small.model, self._left()).has_point else None
 
     def _survey(self, here: Steps, usage: np.ndarray, count: int, stride: int) -> tuple[np.ndarray, ...]:
         """The options of one step, with a row of utilisations and one of responses for each."""
@@ -233,14 +232,14 @@ class Walk:
             return steps
         small = SmallModel(self.choice, self.rules.forms, np.flatnonzero(allowed))
         small.seek(self.near.distances(steps)[allowed])
-        return small.steps() if self._solver.solve(small.model, self._left()).has_point else steps
+        return small.steps() if self._solvers.thorough.solve(small.model, self._left()).has_point else steps
 
     def _shaken(self, steps: Steps) -> Steps:
         """A design some way off, from which a walk may find another valley."""
         shaken = steps.copy()
         for group, step in enumerate(steps.tolist()):
-            others = self.near.around(group, step, 8, 2)
-            if len(others) and self.random.uniform() < 0.5:
+            others = self.near.around(group, step, 8)
+            if len(others) and self.random.uniform() < min(SHAKEN / len(steps), 0.5):
                 shaken[group] = self.random.choice(others)
         return shaken
 
@@ -259,12 +258,3 @@ class Walk:
 
 def _capped(usage: np.ndarray) -> np.ndarray:
     return np.clip(np.nan_to_num(usage, nan=HOPELESS), -HOPELESS, HOPELESS)
-
-
-def _solver_for(job: Job, helper: str | None) -> tuple[Solver, str]:
-    """The solver of the small MILPs, and its name."""
-    if job.solver_name == "highs" and job.solver_class is None:
-        return job.tuned_solver(QUICK), "highs"
-    if helper or job.is_local:
-        return get_solver(helper or "highs", QUICK if helper in (None, "highs") else {}), helper or "highs"
-    return job.solver, job.solver_name

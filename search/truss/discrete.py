@@ -56,7 +56,7 @@ class _Search:
         self.job, self.case, self.truss = job, job.case, TrussChoice(job)
         self.choice, self.limits = self.truss.choice, limits_of(job.case)
         self.rules = Rules(job, self.choice)
-        self.walk = Walk(job, self.choice, self.rules, "highs" if job.solver_name == "scip" else None)
+        self.walk = Walk(job, self.choice, self.rules, use_highs=job.solver_name == "scip")
         self.branches = can_branch(job.case, self.rules.forms)
 
     def fits_the_model(self) -> bool:
