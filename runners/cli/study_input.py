@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hingeline.data import Case, CaseError, bundled_cases
+from hingeline.data.builders import find_builder
 from hingeline.data.cells import parse_number
 from hingeline.runners.cli import arguments as arg
 from hingeline.runners.cli.plugins import Plugins
@@ -34,7 +35,8 @@ def case_or_builder(
     name: str, changes: dict[str, str], plugins: Plugins
 ) -> tuple[Case | Builder, dict[str, str]]:
     """The case as set. Or a function with its arguments as set, and the settings left for its cases."""
-    builder = None if Path(name).exists() or name in bundled_cases() else _builder(name, plugins)
+    is_case = Path(name).is_file() or (Path(name) / "case.toml").is_file() or name in bundled_cases()
+    builder = None if is_case else _builder(name, plugins)
     if builder is None:
         return arg.open_case(name, changes), {}
     arguments, later = {}, {}
@@ -48,7 +50,7 @@ def case_or_builder(
 
 def _builder(name: str, plugins: Plugins) -> Builder | None:
     own = None if "/" in name or "\\" in name else plugins.method(name)
-    return own if callable(own) else None
+    return own if callable(own) else find_builder(name)
 
 
 def require_apart(

@@ -17,8 +17,8 @@ from hingeline.runners.comparing.trials import Trial, Trials
 from hingeline.runners.engine.attempts import require_a_usable_row, whole_number
 from hingeline.runners.engine.folder import Claim, Sort
 from hingeline.runners.engine.identity import digest
-from hingeline.runners.engine.output import Output, Shared, first_warnings
-from hingeline.runners.engine.requests import code_in, settings_in
+from hingeline.runners.engine.output import Output, first_warnings
+from hingeline.runners.engine.requests import code_in, settings_in, unit_of
 from hingeline.runners.engine.running import Place, Task
 from hingeline.runners.kinds.base import kind_of
 from hingeline.runners.request import Request
@@ -72,11 +72,12 @@ class Comparison:
             name, formulation, solver = point = self.rows[number % len(self.rows)]
             yield Task(number, point, Trial(self.cases[name], formulation, solver))
 
-    def _units(self) -> Shared:
+    def _units(self) -> dict[str, str]:
         """The objective's unit, if the cases have the same one."""
         units = {kind_of(case).unit(case, "objective") for case in self.cases.values()}
         unit = units.pop() if len(units) == 1 else ""
-        return Shared(dict.fromkeys(("objective", "bound"), unit) if unit else {})
+        own = unit_of(self.request.objective, "model_objective", "model_bound")
+        return dict.fromkeys(("objective", "bound") if unit else (), unit) | own
 
     def _claim(self) -> Claim:
         methods, cases = self.methods, list(self.cases.values())

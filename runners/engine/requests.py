@@ -60,3 +60,9 @@ def code_in(request: Request, kinds: Collection[str], more: Mapping[str, Any]) -
         "kind": [entries[kind] for kind in sorted(entries)],
     }
     return {role: piece for role, piece in {**pieces, **more}.items() if piece is not None and piece != []}
+
+
+def unit_of(objective: Any, *columns: str) -> dict[str, str]:
+    """The unit of these columns, if the user has given their objective an attribute `unit`."""
+    unit = getattr(getattr(objective, "func", objective), "unit", None)
+    return dict.fromkeys(columns, str(unit)) if unit else {}

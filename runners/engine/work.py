@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from contextlib import ExitStack
@@ -30,12 +31,17 @@ class Work(ABC):
         """Whether this process has what the task names. What a local worker lacks, its parent may have."""
         return True
 
-    def prepare(self, solver: Any) -> None:
-        """Load a solver, and hold BLAS to one thread so that sums are rounded alike in every process."""
+    def prepare(self, solver: Any) -> float:
+        """Load a solver, and hold BLAS to one thread so that sums are rounded alike in every process.
+
+        Returns the seconds that this took, which no time limit should pay for.
+        """
+        began = time.perf_counter()
         if solver not in self._loaded:
             self._loaded.add(solver)
             load_solver(solver)
             self._thread_limits.enter_context(threadpool_limits(1))
+        return time.perf_counter() - began
 
     def close(self) -> None:
         self._thread_limits.close()

@@ -87,8 +87,8 @@ class Runner(Work):
         return record
 
     def _result(self, case: Case, request: Request) -> Result:
-        self.prepare(request.solver if callable(request.solver) else request.method(case)[1])
         job = request.job(case)
+        job.began += self.prepare(job.solver_class or job.solver_name)
         which = case.kind, job.formulation
         if job.given_model is None and which in self._built:
             old, model = self._built.pop(which)

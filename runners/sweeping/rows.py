@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable
@@ -19,7 +20,7 @@ _KEPT = (
 
 def record_of(result: Result) -> Record:
     """It holds no timing, so that it is the same on every run."""
-    details = strict(result.details)
+    details = _plain(result.details)
     single = {name: value for name, value in details.items() if not isinstance(value, list | dict)}
     prices = _shadow_prices(result)
     record = {name: getattr(result, name) for name in _KEPT}
@@ -34,12 +35,20 @@ def record_of(result: Result) -> Record:
         "warnings": result.warnings,
     }
     record["iterations"] = result.effort.get("iterations") or result.iterations
-    return strict(record | {name: value for name, value in where_given.items() if value})
+    return _plain(record | {name: value for name, value in where_given.items() if value})
 
 
 def checksum(names: Iterable[str]) -> int:
     """Stands for a set of constraints where the only question is whether two are the same."""
     return zlib.crc32("; ".join(names).encode(errors="replace"))
+
+
+def _plain(values: Record) -> Record:
+    """As `strict` gives them. Most are plain already, which the JSON library finds out far sooner."""
+    try:
+        return json.loads(json.dumps(values, allow_nan=False))
+    except (TypeError, ValueError):
+        return strict(values)
 
 
 def _shadow_prices(result: Result) -> dict[str, float]:

@@ -7,11 +7,11 @@ from contextlib import suppress
 from copy import deepcopy
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 import pandas as pd
 
-from hingeline.data import Case, CaseError
+from hingeline.data import Case, CaseError, Field
 from hingeline.data.faults import listing
 from hingeline.data.pieces import describe, name_of
 from hingeline.data.registry import registered
@@ -21,7 +21,7 @@ from hingeline.runners.checking import heed
 from hingeline.runners.engine.attempts import require_a_usable_row
 from hingeline.runners.engine.folder import Claim, Folder, Sort, Unkept
 from hingeline.runners.engine.output import Output, files_named
-from hingeline.runners.engine.requests import code_in, require_method, settings_in
+from hingeline.runners.engine.requests import code_in, require_method, settings_in, unit_of
 from hingeline.runners.engine.running import Place, Task
 from hingeline.runners.request import Request
 from hingeline.runners.sweeping.idle import idle_keys
@@ -70,6 +70,7 @@ class Sweep:
             table = _table(self.points.keys, store)
             table.has_other_aim = self.plan.request.objective is not None
             table.units = self._key_units() | table.units_in(self.case)
+            table.units |= unit_of(self.plan.request.objective, "model_objective", "model_bound")
             heed(list(store.manifest.get("warnings", {}).values()), self.plan.request.strict)
             if output.kept:
                 from hingeline.runners.sweeping import page
@@ -141,11 +142,12 @@ class Sweep:
         raise unknown_key(sought[0], refusals[sought[0]], cases[0], arguments) if cases else errors[0]
 
     def _key_units(self) -> dict[str, str]:
-        units = {}
-        for key in self.plan.keys.values():
-            if key.role in ("case", "builder") and not _refusal(self.case, key.name):
-                units[key.name] = unit_text(find_setting(self.case, key.name).field.unit, self.case.units)
-        return {name: unit for name, unit in units.items() if unit}
+        fields = _annotated(self.plan.case) if callable(self.plan.case) else {}
+        for name, key in self.plan.keys.items():
+            if key.role in ("case", "builder") and name not in fields and not _refusal(self.case, name):
+                fields[name] = find_setting(self.case, name).field
+        units = {name: field and unit_text(field.unit, self.case.units) for name, field in fields.items()}
+        return {name: unit for name, unit in units.items() if unit and name in self.plan.keys}
 
 
 def load_sweep(folder: str | Path) -> pd.DataFrame:
@@ -166,6 +168,15 @@ def _mark_varied(pieces: dict[str, Any], keys: Mapping[str, Key]) -> None:
     for piece in (*pieces.get("rules", ()), *(one for role, one in pieces.items() if role != "rules")):
         prefix = "" if piece is pieces.get("case function") else f"{piece['name']}."
         piece["arguments"] |= {name: "varied" for name in piece["arguments"] if prefix + name in keys}
+
+
+def _annotated(builder: Builder) -> dict[str, Field | None]:
+    """A function's arguments, each with the `Field` that it is annotated with, as the builders' are."""
+    fields: dict[str, Field | None] = dict.fromkeys(arguments_of(builder))
+    with suppress(Exception):  # The user's annotations need not be ones that can be evaluated.
+        for name, hint in get_type_hints(getattr(builder, "func", builder), include_extras=True).items():
+            fields[name] = next((part for part in get_args(hint) if isinstance(part, Field)), None)
+    return fields
 
 
 def _refusal(case: Case, key: str) -> CaseError | None:

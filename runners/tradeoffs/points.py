@@ -50,7 +50,6 @@ class Tracer(Work):
     def solve(self, task: str | float) -> Record:
         try:
             with within_range():
-                self.prepare(self._request.solver or self._request.method(self._case)[1])
                 if task == BEST_IN_SECOND:
                     return self._best_in_second()
                 return self._cheapest(None if task == CHEAPEST else float(task))
@@ -110,6 +109,7 @@ class Tracer(Work):
             self._request, rules=[*self._request.rules, both], objective=_second if seeks_second else None
         )
         job = request.job(self._case)
+        job.began += self.prepare(job.solver_class or job.solver_name)
         result = run_job(job, request)
         if not result.sizes:
             return _Found(result, None, None)

@@ -12,7 +12,7 @@ from hingeline.runners.checking import heed
 from hingeline.runners.engine.attempts import Record, require_a_usable_row, whole_number
 from hingeline.runners.engine.folder import Claim, Folder, Sort, Unkept
 from hingeline.runners.engine.output import Output, files_named, with_units
-from hingeline.runners.engine.requests import code_in, require_method, settings_in
+from hingeline.runners.engine.requests import code_in, require_method, settings_in, unit_of
 from hingeline.runners.engine.running import Place, Task
 from hingeline.runners.request import Request
 from hingeline.runners.sweeping.points import check_count
@@ -40,7 +40,9 @@ class Front:
     def run(self, output: Output) -> Table:
         with output.store(self._claim, self.count) as store:
             table = Table([self.name], self._rows(self._solve(store)))
-            table.units = table.units_in(self.case)
+            table.units = table.units_in(self.case) | unit_of(
+                self.request.objective, table.columns[0], f"{self.name}_cap"
+            )
             heed(table.warnings(), self.request.strict)
             if output.kept:
                 self._write(output, table, store)

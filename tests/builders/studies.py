@@ -12,9 +12,12 @@ from types import SimpleNamespace
 from unittest import mock
 
 import psutil
+from pyomo.core import ConcreteModel, Constraint, Objective, Var
+from scipy.optimize import minimize
 
 from hingeline.data import Case
 from hingeline.runners.cli import main
+from hingeline.solvers.local import Ending, LocalSolver
 
 MISBEHAVING = str(Path(__file__).parent / "misbehaving")
 CRASH, HANG = 13, 17
@@ -86,3 +89,27 @@ def stored_indices(folder):
     journal = Path(folder) / "points.jsonl"
     lines = journal.read_bytes().split(b"\n")[:-1] if journal.exists() else []
     return [json.loads(line)["index"] for line in lines]
+
+
+def at_least(model, case, least=5.0):
+    """A rule for the cantilevers."""
+    model.at_least = Constraint(expr=model.capacity["arm"] >= least)
+
+
+def by_hand(case):
+    """A formulation for one cantilever."""
+    model = ConcreteModel()
+    length = case.nodes["x"].max()
+    model.capacity = Var(["arm"], bounds=(0, 100), initialize=50)
+    model.strong = Constraint(expr=model.capacity["arm"] >= length * case.parameters["load_factor"])
+    model.cost = Objective(expr=length * model.capacity["arm"])
+    return model
+
+
+class Slsqp(LocalSolver):
+    def method(self, smooth):
+        def run(start, trail):
+            found = minimize(x0=start, method="SLSQP", options=self.options, **smooth.for_scipy())
+            return Ending(found.x, found.message, converged=found.success)
+
+        return run

@@ -26,6 +26,6 @@ def solve_pair(case, formulation, solver, **settings):
     return solve(case, formulation, solver, **settings)
 
 
-plan.run_job = lambda job, asked: misbehave(job.case.parameters["load_factor"]) or run_job(job, asked)
+plan.run_job = lambda job, asked: misbehave(job.case.parameters.get("load_factor")) or run_job(job, asked)
 trials.solve = solve_pair
 load_solver("highs")

@@ -1,5 +1,6 @@
 """A real Dask scheduler and two workers, each a process of its own on the loopback address."""
 
+import importlib
 import json
 import shutil
 import socket
@@ -7,6 +8,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from types import SimpleNamespace
 
 import pandas as pd
@@ -16,6 +18,7 @@ from builders import loopback
 from builders.studies import (
     CRASH,
     HANG,
+    Slsqp,
     cantilevers,
     gone,
     hingeline,
@@ -24,7 +27,7 @@ from builders.studies import (
     wait_until,
 )
 
-from hingeline.data import CaseError, load_case, save_case
+from hingeline.data import CaseError, load_case, register_kind, registry, save_case
 from hingeline.runners import sweep
 from hingeline.runners.engine import cluster as clusters
 from hingeline.runners.engine import workers
@@ -64,6 +67,88 @@ def test_a_cluster_gives_the_local_table_without_the_users_files(cluster, tmp_pa
     table = sweep(case, grid, scheduler=cluster.address)
     pd.testing.assert_frame_equal(table, sweep(case, grid), check_exact=True)
     assert not [child for worker in cluster.workers for child in worker.children()]
+
+
+FILES = {
+    "own_kit/__init__.py": "",
+    "own_kit/late.py": "def third(x):\n    return x / 3\n",
+    "own_kit/early.py": "import threading, own_study\nLOCK, LOAD = threading.Lock(), 6\n",
+    "own_study.py": """
+from pyomo.core import ConcreteModel, Constraint, Objective, Var
+from hingeline.data import Case, Field, Schema
+from hingeline.runners import Assessment, Kind
+from own_kit import early
+
+def tie_model(case):
+    model = ConcreteModel()
+    model.size = Var(["tie"], bounds=(case.parameters["pull"], 100), initialize=50)
+    model.weight = Objective(expr=model.size["tie"])
+    return model
+
+class Tie(Kind):
+    schema = Schema("a tie", (), (Field("pull", "its force", required=True),))
+    models = {"plain": tie_model}
+
+    def check(self, case, design):
+        return Assessment(design["tie"], case.parameters["pull"] / design["tie"], "stress")
+
+def tie(pull):
+    return Case("tie", {"pull": pull})
+
+def floor(model, case, n=1):
+    from own_kit import late
+
+    model.floor = Constraint(expr=model.size["tie"] >= late.third(early.LOAD) / n)
+""",
+}
+
+
+@pytest.mark.usefixtures("no_drawing")
+def test_a_cluster_runs_a_kind_a_rule_and_a_solver_from_files_that_it_lacks(cluster, tmp_path, monkeypatch):
+    (tmp_path / "own_kit").mkdir()
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    own = importlib.import_module("own_study")
+    register_kind("tie", own.Tie)
+    try:
+        grid, out = {"pull": [1, 3], "floor.n": [1, 0]}, tmp_path / "out"
+        table = sweep(own.tie, grid, solver=Slsqp, rules=[own.floor], scheduler=cluster.client, out=out)
+    finally:
+        del registry.KINDS["tie"]
+    assert list(table["verified"]) == [True, False] * 2, table["message"][0]
+    assert list(table["tie"][::2]) == pytest.approx([2, 3], rel=1e-5)
+    assert "late.third(early.LOAD) / n" in table["message"][1]
+    stored = json.loads((out / "sweep.json").read_text())
+    assert stored["workers"] == dict.fromkeys(cluster.client.nthreads(), stored["versions"])
+
+
+@pytest.mark.parametrize(
+    ("node", "module", "words"),
+    [
+        ("worker", "hingeline.runners.engine", "lacks this Hingeline"),
+        ("worker", "highspy", "lacks highspy"),
+        ("scheduler", "hingeline.runners.engine", "scheduler: lacks this Hingeline"),
+    ],
+)
+def test_a_node_that_lacks_a_package_is_one_message_before_any_work(cluster, tmp_path, node, module, words):
+    client = cluster.client
+    run = (
+        client.run_on_scheduler
+        if node == "scheduler"
+        else partial(client.run, workers=[*client.nthreads()][:1])
+    )
+    hide = f"import sys; sys.kept = dict(sys.modules); sys.modules[{module!r}] = None"
+    run(exec, hide, {})
+    try:
+        ran = hingeline(
+            "sweep", "portal", "--vary", "load_factor=1,2", "--scheduler", cluster.address, "--out", tmp_path
+        )
+    finally:
+        run(exec, f"import sys; del sys.modules[{module!r}]; sys.modules.update(sys.kept)", {})
+    assert (ran.status, len(ran.err.splitlines())) == (2, 1)
+    assert words in ran.err
+    assert not (tmp_path / "sweep.json").exists()
 
 
 def test_a_crashed_or_hung_solver_costs_its_row_and_no_dask_worker(cluster, monkeypatch):

@@ -10,15 +10,11 @@ from builders.studies import cantilevers, hingeline, stored_indices
 from hingeline.data import CaseError, save_case
 from hingeline.runners import sweep
 from hingeline.runners.studies import load_sweep
-from hingeline.runners.sweeping import page, plan
+from hingeline.runners.sweeping import plan
 
 GRID = {"load_factor": [1, 2, 3, 4]}
 FORMAT_1 = Path(__file__).parent / "format-1"
-
-
-@pytest.fixture(autouse=True)
-def no_drawing(monkeypatch):
-    monkeypatch.setattr(page, "write_picture_and_page", lambda *_: None)
+pytestmark = pytest.mark.usefixtures("no_drawing")
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from matplotlib.collections import PathCollection, QuadMesh
 
 from hingeline.data import CaseError
 from hingeline.reports.drawing.style import save_figure
+from hingeline.runners import sweep
 from hingeline.runners.studies import latin_hypercube, plot_sweep
 
 
@@ -62,3 +63,19 @@ def test_odd_sweeps_can_be_drawn(keys, status):
 def test_only_a_column_of_numbers_is_drawn(value, words):
     with pytest.raises(CaseError, match=words):
         plot_sweep(table({"k": [1, 2]}, [1, 2]), value)
+
+
+def test_a_heat_maps_ticks_are_the_swept_values():
+    grid = pd.MultiIndex.from_product([[1, 1.25, 1.7], [0.01, 0.3, 20, 1000]], names=["p", "q"]).to_frame(
+        False
+    )
+    axes = plot_sweep(table(grid, range(12))).axes[0]
+    assert (list(axes.get_xticks()), list(axes.get_yticks())) == ([1, 1.25, 1.7], [0.01, 0.3, 20, 1000])
+
+
+def test_a_mirror_image_is_no_change_of_regime_and_axes_have_units():
+    swept = sweep("portal", {"loads.ultimate.B.fx": [-10, 10]})
+    axes = plot_sweep(swept).axes[0]
+    assert swept["binding"].nunique() == 2
+    assert "binding constraints change" not in [child.get_label() for child in axes.get_children()]
+    assert axes.get_xlabel() == "loads.ultimate.B.fx (kip)"

@@ -24,16 +24,13 @@ from builders.studies import (
 
 from hingeline.runners import compare, sweep
 from hingeline.runners.engine import workers
-from hingeline.runners.sweeping import page
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits"),
+    pytest.mark.usefixtures("no_drawing"),
+]
 
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-
-
-@pytest.fixture(autouse=True)
-def no_drawing(monkeypatch):
-    monkeypatch.setattr(page, "write_picture_and_page", lambda *_: None)
 
 
 def hear_ctrl_c():
