@@ -28,6 +28,8 @@ _REMEDIES = {
     "Integral": _after("dae.collocation"),
     "Arc": _after("network.expand_arcs"),
 }
+_FIRST = ("Disjunction", "ContinuousSet")
+"""These bring other components with them, and are the ones to name."""
 
 
 def require_supported(model: Any) -> None:
@@ -47,14 +49,14 @@ def check_components(model: Any) -> None:
         )
     strangers = []
     for block in model.block_data_objects(active=True):
-        for component in block.component_objects(active=True, descend_into=False):
-            kind = component.ctype.__name__
-            if kind == "Suffix" and component.local_name == "sosno" and len(component):
-                strangers.append(("SOSConstraint", component.name))
-            elif kind not in _TAKEN and _has_effect(component):
-                strangers.append((kind, component.name))
+        if numbers := block.component("sosno"):
+            strangers.append(("SOSConstraint", numbers.name))
+        for ctype in block.collect_ctypes(descend_into=False):
+            if ctype.__name__ not in _TAKEN:
+                parts = block.component_objects(ctype, active=True, descend_into=False)
+                strangers += [(ctype.__name__, part.name) for part in parts if _has_effect(part)]
     if strangers:
-        kind, name = min(strangers, key=lambda stranger: stranger[0] != "Disjunction")
+        kind, name = min(strangers, key=lambda stranger: (stranger[0] not in _FIRST, stranger))
         remedy = _REMEDIES.get(kind, "Write it with ordinary variables and constraints.")
         raise SolverError(f"The model's {kind} {name} is not supported as it stands. {remedy}")
 

@@ -166,10 +166,9 @@ class Highs(Driver):
     def _run(self, clock: Clock, mixed: bool, note: Callable[[float, float], None] | None = None) -> Any:
         highs = self._highs
         highs.setOptionValue("output_flag", self.log)
-        for check in (highs.cbMipInterrupt, highs.cbMipImprovingSolution) if mixed and note else ():
-            check.subscribe(
-                lambda event: note(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
-            )
+        if mixed and note:
+            for check in (highs.cbMipInterrupt, highs.cbMipImprovingSolution):
+                check.subscribe(lambda e: note(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound))
         with diverted(log=True) if self.log else nullcontext():
             ended = run_highs(highs, Clock(min(clock.left, self._own_limit)), mixed, "solver" in self.options)
         highs.cbMipImprovingSolution.clear()

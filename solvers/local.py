@@ -8,19 +8,21 @@ import sys
 from abc import abstractmethod
 from collections.abc import Callable
 from contextlib import nullcontext
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from hingeline.solvers.base import PROOF_GAP, Outcome
-from hingeline.solvers.bridge import Smooth
 from hingeline.solvers.console import diverted
 from hingeline.solvers.driver import Clock, Driver, Starts, listed
 from hingeline.solvers.scaling import Scaled
 from hingeline.solvers.stationarity import confirmed_duals, worth
 from hingeline.solvers.trust import Harmless
 
-__all__ = ["FEASIBLE", "Ending", "LocalSolver", "Method", "Smooth", "Trail", "Visit", "worth"]
+if TYPE_CHECKING:
+    from hingeline.solvers.bridge import Smooth
+
+__all__ = ["FEASIBLE", "Ending", "LocalSolver", "Method", "Trail", "Visit", "worth"]
 
 FEASIBLE = 1e-6
 """The largest violation of a scaled constraint that a feasible point may have."""
@@ -107,6 +109,8 @@ class LocalSolver(Driver):
         """Prepare, once, the function that runs from one start."""
 
     def run(self, scaled: Scaled, clock: Clock, starts: Starts) -> Outcome:
+        from hingeline.solvers.bridge import Smooth  # CasADi loads only when a local solver runs.
+
         def report(iteration: int, visit: Visit) -> None:
             line = f"objective {visit.objective * scaled.unit:.9g}  violation {visit.violation:.2e}"
             print(f"{self.name} {iteration:5d}  {line}", file=sys.stderr)

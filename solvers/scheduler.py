@@ -17,7 +17,7 @@ def with_own_scheduler(work: Callable[[], Answer]) -> Answer:
     """Run HiGHS whatever ran before, and leave the choice of threads open to whoever comes next."""
     if _in_callback():  # The run that called back still needs this thread's scheduler.
         with ThreadPoolExecutor(1) as pool:
-            return pool.submit(with_own_scheduler, work).result()
+            return pool.submit(lambda: with_own_scheduler(work)).result()
     highspy.Highs.resetGlobalScheduler(True)
     try:
         return work()

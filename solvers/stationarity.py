@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from hingeline.solvers.bridge import Smooth
 from hingeline.solvers.driver import Clock
+
+if TYPE_CHECKING:
+    from hingeline.solvers.bridge import Smooth
 
 Duals = tuple[np.ndarray, np.ndarray]
 """Scaled duals of the rows and of the bounds."""
