@@ -68,7 +68,7 @@ def _with_processor_time(work, case):
 def _report(title, work, make_case):
     found = measure(partial(_with_processor_time, work), make_case, partial(cantilever, 4, 2))
     volume, seconds = found.answer
-    print(f"{title}: {volume:.3f} in {seconds:.1f} s of processor time, {found.megabytes:.0f} MB", flush=True)
+    print(f"{title}: {volume:.4f} in {seconds:.1f} s of processor time, {found.megabytes:.0f} MB", flush=True)
     return volume, seconds
 
 
@@ -76,7 +76,7 @@ def million():
     """The 60 by 30 cantilever: 211.128, in at most 1.5 times the baseline's time and under 1 GB."""
     case = partial(cantilever, 60, 30)
     mine, theirs = _report("60 × 30, ours", ours, case), _report("straight on HiGHS", straight_on_highs, case)
-    assert round(mine[0], 3) == round(theirs[0], 3) == 211.128
+    assert np.allclose([mine[0], theirs[0]], 211.128, rtol=1e-5)
     print(f"ours takes {mine[1] / theirs[1]:.2f} of the baseline's time")
 
 

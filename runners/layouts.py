@@ -16,6 +16,8 @@ from hingeline.data.structures.layout import layout_of
 if TYPE_CHECKING:
     from hingeline.runners.result import Check
 
+__all__ = ["as_truss"]
+
 CARRIED_OVER = ("tension_limit", "compression_limit", "unit_weight")
 
 

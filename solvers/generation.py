@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from hingeline.solvers.base import Outcome, Progress, Solver
+from hingeline.solvers.base import PROOF_GAP, Outcome, Progress, Solver
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
@@ -42,6 +42,7 @@ def solve_whole(
     first = outcome = _as_proven(solver.solve(model, time_limit, starts), model)
     iterations, bound, offset = outcome.iterations or 0, outcome.bound, 0.0
     progress: list[Progress] = []
+    histories = [first.history]
     while outcome.has_point and (added := generate(model)):
         progress += _bounds_only(outcome.progress, offset)
         if outcome.timed_out or left() == 0:
@@ -49,6 +50,7 @@ def solve_whole(
             break
         offset = time.perf_counter() - began
         outcome = _as_proven(solver.resolve(model, added, left()), model)
+        histories.append(outcome.history)
         iterations += outcome.iterations or 0
         bound = bound if outcome.bound is None else outcome.bound
     if outcome is first:
@@ -57,7 +59,8 @@ def solve_whole(
         progress += _bounds_only(outcome.progress[:-1], offset)
         progress.append(Progress(time.perf_counter() - began, outcome.objective, bound))
     bound = None if outcome.status == "infeasible" else bound
-    return replace(outcome, iterations=iterations, bound=bound, progress=_tightening(progress, model))
+    outcome = replace(outcome, iterations=iterations, bound=bound, progress=_tightening(progress, model))
+    return replace(outcome, history=_joined(histories), start_objectives=_ends(first, outcome, model))
 
 
 def _as_proven(outcome: Outcome, model: ConcreteModel) -> Outcome:
@@ -73,6 +76,37 @@ def _as_proven(outcome: Outcome, model: ConcreteModel) -> Outcome:
     return replace(outcome, status=status, bound=None, progress=())
 
 
+def _joined(histories: list[Any]) -> Any:
+    """The rounds' iterations in turn. Each violation is of the rows that its round had."""
+    if not (histories := [history for history in histories if history is not None]):
+        return None
+    import pandas as pd
+
+    whole = pd.concat(histories, ignore_index=True)
+    return whole.assign(iteration=whole.index)
+
+
+def _ends(first: Outcome, last: Outcome, model: ConcreteModel) -> list[float | None]:
+    """Only the best start is carried on. Another that seems better than its end has broken rows unseen."""
+    final = last.objective if last.status == "local" else None
+
+    def end(early: float | None) -> float | None:
+        if early is None or final is None or first.objective is None:
+            return None
+        if abs(early - first.objective) <= PROOF_GAP * abs(first.objective):
+            return final
+        return early if sense_of(model) * (early - final) > 0 else None
+
+    return [end(early) for early in first.start_objectives]
+
+
+def sense_of(model: ConcreteModel) -> Any:
+    """Pyomo's `minimize`, which is 1, or `maximize`, which is -1."""
+    from pyomo.core import Objective, minimize
+
+    return next((aim.sense for aim in model.component_data_objects(Objective, active=True)), minimize)
+
+
 def _bounds_only(progress: Sequence[Progress], offset: float) -> list[Progress]:
     """A round's bounds hold for the whole problem, but its points may break rows that it lacked."""
     return [Progress(offset + step.seconds, None, step.bound) for step in progress if step.bound is not None]
@@ -80,11 +114,9 @@ def _bounds_only(progress: Sequence[Progress], offset: float) -> list[Progress]:
 
 def _tightening(progress: list[Progress], model: ConcreteModel) -> list[Progress]:
     """Each round starts its bound afresh. Keep the steps that improve on all before them, and the last."""
-    from pyomo.core import Objective
-
     if not progress:
         return []
-    sense = next((int(aim.sense) for aim in model.component_data_objects(Objective, active=True)), 1)
+    sense = int(sense_of(model))
     kept: list[Any] = []
     for step in progress[:-1]:
         if not kept or sense * step.bound > sense * kept[-1].bound:  # type: ignore[operator]

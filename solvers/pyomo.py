@@ -20,7 +20,7 @@ from pyomo.opt import TerminationCondition as Ended
 
 from hingeline.solvers.base import Outcome, SolverError
 from hingeline.solvers.driver import UNBOUNDED
-from hingeline.solvers.generation import solve_whole
+from hingeline.solvers.generation import sense_of, solve_whole
 from hingeline.solvers.registry import SOLVERS, get_solver, is_installed, model_size
 
 __all__ = ["Interface"]
@@ -127,17 +127,13 @@ def _results(name: str, model: Any, outcome: Outcome, seconds: float) -> SolverR
     solver.message = solver.termination_message = outcome.message
     solver.termination_condition, solver.status = _ending(outcome)
     solver.statistics.black_box.number_of_iterations = outcome.iterations
-    problem.name, problem.sense = model.name, _sense(model)
+    problem.name, problem.sense = model.name, sense_of(model)
     problem.number_of_variables, problem.number_of_constraints = model_size(model)
     sides = ("lower_bound", "upper_bound")[:: int(problem.sense)]
     for side, number in zip(sides, (outcome.bound, outcome.objective), strict=True):
         if number is not None:
             setattr(problem, side, number)
     return results
-
-
-def _sense(model: Any) -> Any:
-    return next((aim.sense for aim in model.component_data_objects(pyo.Objective, active=True)), pyo.minimize)
 
 
 def _variables(model: Any) -> Sequence[Any]:
@@ -151,7 +147,7 @@ def _variables(model: Any) -> Sequence[Any]:
 
 def _suffix_values(model: Any, outcome: Outcome) -> Iterator[tuple[str, Any, float]]:
     yield from (("dual", row, rate) for row, rate in outcome.duals.items())
-    sense = int(_sense(model))
+    sense = int(sense_of(model))
     for name, side in _BOUND_SUFFIXES.items():
         for variable, rate in outcome.bound_duals.items():
             yield name, variable, rate if side * sense * rate >= 0 else 0.0

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 SCOPE = (
     "A layout is checked for strength under its own loads. It may be a mechanism under others, and its "
-    "struts are not checked for buckling: hingeline.runners.as_truss makes it a truss to size further."
+    "struts are not checked for buckling: the command as-truss makes it a truss to size further."
 )
 
 

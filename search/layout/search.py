@@ -12,6 +12,7 @@ from hingeline.data.structures.ground import candidates
 from hingeline.data.structures.layout import Layout, layout_of
 from hingeline.search.job import Job
 from hingeline.search.layout.adding import MemberAdding
+from hingeline.search.layout.pricing import first_bound
 from hingeline.search.solution import Solution
 from hingeline.solvers import Outcome
 from hingeline.solvers.base import Rates
@@ -33,6 +34,8 @@ def lay_out(job: Job) -> Solution:
     else:
         outcome, count = _only_users_prices(job.run(), job.model), len(job.model.bars)
         design = design_in(layout, job.model) if outcome.has_point else {}
+    if outcome.timed_out and outcome.bound is None and job.given_model is None:
+        outcome.bound = first_bound(layout, candidates(layout))
     if outcome.status == "infeasible" and job.given_model is None:
         outcome.message = _why_no_truss(job, layout)
     return Solution(outcome, design or None, {"candidates": count})

@@ -78,6 +78,12 @@ def test_our_own_ways_generate_the_rows_in_silence(caplog):
     assert not caplog.records
 
 
+def test_a_local_solvers_account_covers_every_round():
+    outcome = solve_whole(get_solver("slp"), disc(), starts=[{}])
+    assert outcome.history["objective"].iloc[[0, -1]].tolist() == approx([0, 5], rel=1e-4)
+    assert outcome.start_objectives == [outcome.objective] * 2
+
+
 def test_rows_that_hold_only_locally_prove_nothing():
     m = workshop()
     on_demand(m, "guesses", lambda m: [m.x <= 1] if m.x.value > 2 else [], valid=False)
