@@ -10,7 +10,7 @@ from functools import partial
 
 from pyomo.core import ConcreteModel
 
-from hingeline.data import Case
+from hingeline.data import Case, CaseError
 from hingeline.data.structures.plane_frame import groups
 from hingeline.data.structures.plastic import catalogue, cost_exponent, has_family
 from hingeline.models.frame import mechanism
@@ -89,6 +89,13 @@ def _plastic_design(case: Case, safety: Part, pricing: Part = add_cost) -> Concr
     return model
 
 
+def _rounded(case: Case) -> ConcreteModel:
+    raise CaseError(
+        "formulation rounded is a procedure, not one model, so it cannot be built, exported, or given rules "
+        "or an objective. Use static or mechanism."
+    )
+
+
 _STATIC = partial(_add_statics, inside=add_peaks)
 
 FORMULATIONS = {
@@ -96,6 +103,7 @@ FORMULATIONS = {
     "mechanism": partial(_plastic_design, safety=mechanism.add_generated),
     "piecewise": partial(_plastic_design, safety=_STATIC, pricing=add_piecewise_cost),
     "conic": partial(_plastic_design, safety=partial(_add_statics, inside=add_cones)),
+    "rounded": _rounded,
 }
 LISTED_FORMULATIONS = {
     "mechanism": partial(_plastic_design, safety=mechanism.add_listed),

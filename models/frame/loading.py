@@ -76,7 +76,7 @@ def loading(case: Case) -> Loading:
         for load_case, loads in frame.load_cases.items()
         for name, member in frame.members.items()
     }
-    weight_spans = {}
+    weight_spans: dict[tuple[str, str], Span] = {}
     for load_case, factor in weight_factors(case).items():
         weight = frame.weight(dict.fromkeys(frame.members, factor))
         weight_spans |= {

@@ -31,10 +31,8 @@ class Piece(NamedTuple):
 
 
 class Span(NamedTuple):
-    """The forces on the member's ends are in its own axes, as (along, across)."""
-
-    on_start: tuple[float, float]
-    on_end: tuple[float, float]
+    reactions: tuple[tuple[float, float], ...]
+    """The forces on the member's start and on its end, each along it and across it."""
     pieces: list[Piece]
 
 
@@ -43,7 +41,7 @@ def free_span(member: Member, loads: LoadCase) -> Span:
     length, spread = member.length, loads.spread.get(member.name, ())
     points = {p.position: (*member.to_own(p.fx, p.fy), p.mz) for p in loads.points.get(member.name, ())}
     if not (spread or points):
-        return Span((0.0, 0.0), (0.0, 0.0), [Piece(0.0, length, NIL, NIL, False)])
+        return Span(((0.0, 0.0), (0.0, 0.0)), [Piece(0.0, length, NIL, NIL, False)])
     about_end = sum(couple - across * (length - at) for at, (_, across, couple) in points.items())
     for load in spread:
         about_end -= (
@@ -68,7 +66,7 @@ def free_span(member: Member, loads: LoadCase) -> Span:
             value_at(compression, size),
             shear + (q0 + q1) / 2 * size,
         )
-    return Span((0.0, start_shear), (-thrust, -shear), pieces)
+    return Span(((0.0, start_shear), (-thrust, -shear)), pieces)
 
 
 def value_at(cubic: Cubic, distance: float) -> float:

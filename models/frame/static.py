@@ -65,10 +65,10 @@ def add_balance(model: ConcreteModel, loads: Loading) -> None:
             if across:
                 lever = sign * across / member.length
                 forces += [lever * model.start_moment[at], -lever * model.end_moment[at]]
-            thrust, shear = loads.spans[at][end]
+            thrust, shear = loads.spans[at].reactions[end]
             load -= thrust * along + shear * across
             if at in loads.weight_spans:
-                thrust, shear = loads.weight_spans[at][end]
+                thrust, shear = loads.weight_spans[at].reactions[end]
                 forces.append(
                     (thrust * along + shear * across) * model.load_factor * model.self_weight[member.group]
                 )

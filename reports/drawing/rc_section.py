@@ -40,7 +40,9 @@ def section_figures(checked: CheckRecord) -> dict[str, Callable[[], Figure]]:
 
 def frame_figures(checked: CheckRecord) -> dict[str, Callable[[], Figure]]:
     stock = Stock(checked.case)
-    chosen = {name: stock.section(index) for name, index in stock.round_up(checked.sizes).items()}
+    choice = stock.round_up(checked.sizes)
+    chosen = {group: stock.section(index) for group, index in choice.items()}
+    named = {f"{group}: {stock.names[index]}": chosen[group] for group, index in choice.items()}
 
     def diagrams() -> Figure:
         by_group = checked.tables["interaction"].groupby("group")
@@ -50,7 +52,7 @@ def frame_figures(checked: CheckRecord) -> dict[str, Callable[[], Figure]]:
         return draw_diagrams(checked.case, chosen, demands, polygons)
 
     return {
-        "sections": lambda: draw_sections(checked.case, chosen),
+        "sections": lambda: draw_sections(checked.case, named),
         "cost": lambda: draw_costs(checked.case, chosen),
         "interaction": diagrams,
     }
@@ -68,17 +70,24 @@ def draw_costs(
     )
     axes.plot(cheapest.capacity, cheapest.cost, ".", color=INK, markersize=4, label="the cheapest")
     moments = np.linspace(cheapest.capacity[0], cheapest.capacity[-1], 300)
-    for (name, law), colour in zip(fit_laws(family).items(), (BLUE, GREEN), strict=False):
+    for (name, law), colour, dashes in zip(
+        fit_laws(family).items(), (BLUE, GREEN), ("-", "--"), strict=False
+    ):
         label = f"fitted {name}: M = {law.coefficient:.4g} (cost − {law.base_cost:.4g})"
         power = "" if law.exponent == 1 else f"$^{{{law.exponent:.3f}}}$"
-        axes.plot(moments, law.cost(moments), color=colour, linewidth=1.3, label=label + power)
-    for (name, law), dashes in zip((printed or {}).items(), ("--", ":", "-."), strict=False):
-        axes.plot(moments, law.cost(moments), dashes, color=ORANGE, linewidth=1.3, label=f"printed {name}")
+        axes.plot(moments, law.cost(moments), dashes, color=colour, linewidth=1.3, label=label + power)
+    for (name, law), dashes in zip(
+        (printed or {}).items(), (":", "-.", (0, (6, 2, 1, 2, 1, 2))), strict=False
+    ):
+        axes.plot(
+            moments, law.cost(moments), linestyle=dashes, color=ORANGE, linewidth=1.3, label=f"printed {name}"
+        )
     if chosen:
         points = [(section.capacity, sum(section.costs().values())) for section in chosen.values()]
         axes.plot(*zip(*points, strict=True), "o", color=RED, fillstyle="none", markersize=9, label="chosen")
     axes.set(
-        xlabel="moment" + _moment_unit(case), ylabel="cost per length" + unit_label(case, "per {length}")
+        xlabel="moment" + _moment_unit(case),
+        ylabel="cost" + (unit_label(case, "per {length}") or " per length"),
     )
     axes.set_title(f"Cost of {family.shape} sections", loc="left")
     axes.legend(frameon=False, fontsize=8, loc="lower right")
@@ -101,6 +110,9 @@ def draw_sections(case: Case, chosen: Mapping[str, Section]) -> Figure:
         axes.set(
             xlim=(-half_width - margin, half_width + margin), ylim=(tallest + margin, -margin), aspect="equal"
         )
+        axes.set_xticks([])
+        axes.spines["bottom"].set_visible(False)
+        axes.set_ylabel("depth" + unit_label(case, "{length}"))
         axes.set_title(plain(name))
     return figure
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from hingeline.analysis.assessment import Assessment, Design
 from hingeline.analysis.frame.checking import assess, require_stable, strength
-from hingeline.data import Case, CaseError
+from hingeline.data import Case
 from hingeline.data.structures.plastic import catalogue, has_family
 from hingeline.models.frame import update
 from hingeline.runners.kinds.base import LOCAL_SOLVERS, Job, Solution
@@ -67,8 +67,6 @@ class Frame(PlasticKind):
 
     def complete(self, job: Job) -> ConcreteModel:
         require_stable(job.case)
-        if job.formulation == "rounded":
-            raise CaseError("formulation rounded is a procedure, not one model. Export static or mechanism.")
         return super().complete(job)
 
     def update(self, model: ConcreteModel, old: Case, new: Case) -> bool:

@@ -43,7 +43,7 @@ class PlasticKind(Kind):
         return {section: row.capacity for section, row in catalogue(case).items()}
 
     def complete(self, job: Job) -> ConcreteModel:
-        if job.formulation == "piecewise" or getattr(job.model, "generators", ()):
+        if job.formulation == "piecewise" or hasattr(job.model, "generators"):
             self.optimise(job)
         return job.model
 

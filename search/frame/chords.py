@@ -27,7 +27,7 @@ NEARLY = 0.01
 def narrow(problem: Problem, best: float) -> Limits:
     """Limits on the capacities of every design whose objective is no more than `best`."""
     ceiling = best + 1e-6 * abs(best)
-    limits = problem.reach(ceiling)
+    limits: Limits = problem.reach(ceiling)
     with suppress(Stopped):
         lp = ChordLp(problem)
         box = lp.box(limits)

@@ -78,7 +78,7 @@ def _from_each(problem: Problem, starts: list[Any]) -> Outcome:
     common = ComponentMap((variable, variable.value) for variable in variables)
     sense = 1 if problem.objective is not None else -1
     runs: list[tuple[float, Outcome, list[Any]]] = []
-    for start in [{}, *starts]:
+    for start in [ComponentMap(), *starts]:
         if runs and problem.time_left() == 0:
             break
         for variable, number in [*common.items(), *start.items()]:

@@ -156,6 +156,8 @@ def _from_linear(method: Callable[[Rounds], Solution], improve: Improve) -> Rout
         if not outcome.has_point:
             return method(rounds)
         linear = problem.capacities()
+        if not problem.sections:  # It is safe, and so the answer if time runs out at once.
+            rounds.first = problem.candidate(linear, Outcome("feasible"))
         rounds.start_from(linear)
         solution = method(rounds)
         if solution.design and problem.has_own_cost and not (problem.sections or problem.caps):
