@@ -102,11 +102,12 @@ def draw_sections(case: Case, chosen: Mapping[str, Section]) -> Figure:
     figure, panels = _panels(chosen, (5.5, 3.8) if half_width > tallest / 2 else (3.6, 4.2))
     for axes, (name, section) in zip(panels, chosen.items(), strict=False):
         _draw_outline(axes, section)
-        steel = f"As = {section.steel_area:.4g}"
+        area = unit_label(case, "{length}²")
+        steel = f"As = {section.steel_area:.4g}{area}"
         if section.compression_steel_area:
-            steel += f", A′s = {section.compression_steel_area:.4g}"
+            steel += f"\nA′s = {section.compression_steel_area:.4g}{area}"
         sizes = f"b = {section.family.width:.4g}, d = {section.depth:.4g}, h = {section.height:.4g}"
-        axes.set_xlabel(f"{sizes}{unit_label(case, '{length}')}\n{steel}{unit_label(case, '{length}²')}")
+        axes.set_xlabel(f"{sizes}{unit_label(case, '{length}')}\n{steel}")
         axes.set(
             xlim=(-half_width - margin, half_width + margin), ylim=(tallest + margin, -margin), aspect="equal"
         )

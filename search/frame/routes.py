@@ -156,9 +156,10 @@ def _from_linear(method: Callable[[Rounds], Solution], improve: Improve) -> Rout
         if not outcome.has_point:
             return method(rounds)
         linear = problem.capacities()
-        if not problem.sections:  # It is safe, and so the answer if time runs out at once.
-            rounds.first = problem.candidate(linear, Outcome("feasible"))
+        as_it_is = NOTHING if problem.sections else problem.candidate(linear, Outcome("feasible"))
         rounds.start_from(linear)
+        if rounds.first is NOTHING:  # Time may have run out.
+            rounds.first = as_it_is
         solution = method(rounds)
         if solution.design and problem.has_own_cost and not (problem.sections or problem.caps):
             before, after = (total_cost(problem.job.case, design) for design in (linear, solution.design))

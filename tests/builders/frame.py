@@ -106,6 +106,23 @@ def random_frame(seed, **parameters):
     )
 
 
+def shaped_frame(seed, **parameters):
+    """A random frame with partial trapezoidal loads, turned supports, and axial force in its yielding."""
+    rng, case = np.random.default_rng(seed), random_frame(seed, **parameters)
+    loads, supports, members = [], case.supports, case.members
+    for name in case.loads["case"].unique():
+        for member in rng.choice(members["member"], len(members)):
+            loads.append(
+                {"case": name, "member": member, "axes": rng.choice(["global", "local", "projected"])}
+                | {"from": rng.choice([0, 0.5]), "to": rng.choice([None, 1.5])}
+                | dict(zip(("qx", "qx_end", "qy", "qy_end"), rng.uniform(-20, 10, 4), strict=True))
+            )
+    supports["angle"] = rng.uniform(-40, 40, len(supports))
+    supports.loc[supports.index[-1], "fixed"] = "y rz"
+    sides = [(group, 0.85, axial) for group in members["group"].unique() for axial in (0.3, -0.2)]
+    return case.with_tables(member_loads=loads, supports=supports, interaction=table("interaction", sides))
+
+
 def in_other_units(case, force, length):
     """The same frame, with every force multiplied by `force` and every length by `length`."""
     moment = force * length

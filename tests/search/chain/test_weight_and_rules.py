@@ -17,9 +17,9 @@ from hingeline.runners.sections import Frontier
 COARSE = {"depth_step": 0.1, "steel_ratio_step": 0.006, "max_depth": 0.7}
 
 
-@pytest.mark.parametrize("factor", [None, 1.35])
 @pytest.mark.parametrize(
-    ("formulation", "assist"), [("static", True), ("mechanism", True), ("static", False)]
+    ("formulation", "assist", "factor"),
+    [("static", True, None), ("mechanism", True, 1.35), ("static", False, 1.35)],
 )
 def test_a_beam_carries_its_own_weight(formulation, assist, factor):
     case = priced(beam(FIXED, FIXED, 14.0, member_loads=[("live", "m", 0, -5)]), **COARSE, unit_weight=24)

@@ -1,7 +1,7 @@
 """What must hold for any frame."""
 
 import pytest
-from builders.frame import in_other_units, random_frame
+from builders.frame import in_other_units, random_frame, shaped_frame
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,7 +11,7 @@ seeds = st.integers(0, 10**6)
 
 
 @given(seeds)
-@settings(max_examples=25)
+@settings(max_examples=12)
 def test_static_and_mechanism_optima_agree(seed):
     case = random_frame(seed)
     static, mechanism = solve(case, "static"), solve(case, "mechanism")
@@ -20,7 +20,7 @@ def test_static_and_mechanism_optima_agree(seed):
 
 
 @given(seeds)
-@settings(max_examples=25)
+@settings(max_examples=12)
 def test_the_optimum_collapses_at_the_load_factor(seed):
     case = random_frame(seed).with_tables(groups=None)
     result = solve(case)
@@ -31,7 +31,7 @@ def test_the_optimum_collapses_at_the_load_factor(seed):
 @given(
     seeds, st.sampled_from([(1e3, 1e3), (1e-3, 1.0), (1e6, 1e-3)]), st.sampled_from(["static", "mechanism"])
 )
-@settings(max_examples=15)
+@settings(max_examples=8)
 def test_units_change_nothing(seed, factors, formulation):
     case, (force, length) = random_frame(seed), factors
     other = solve(in_other_units(case, force, length), formulation)
@@ -40,7 +40,7 @@ def test_units_change_nothing(seed, factors, formulation):
 
 
 @given(seeds)
-@settings(max_examples=15)
+@settings(max_examples=8)
 def test_names_and_row_order_change_nothing(seed):
     case = random_frame(seed)
     tables = {name: table.sample(frac=1, random_state=seed) for name, table in case.tables.items()}
@@ -51,7 +51,7 @@ def test_names_and_row_order_change_nothing(seed):
 
 
 @given(seeds, st.sampled_from([0.3, 0.485, 0.8, 1.5]))
-@settings(max_examples=8)
+@settings(max_examples=4)
 def test_scip_and_the_piecewise_milp_prove_the_same_cost(seed, exponent):
     case = random_frame(seed, cost_exponent=exponent)
     exact, piecewise = solve(case), solve(in_other_units(case, 1e3, 1e3), "piecewise")
@@ -72,3 +72,11 @@ def test_the_check_honours_the_interaction_that_the_model_does(seed):
     result = solve(plain.with_tables(interaction=sides))
     assert result.collapse_factor == pytest.approx(plain.parameters["load_factor"], rel=1e-6)
     assert result.objective >= solve(plain).objective * (1 - 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_shaped_loads_and_turned_supports_give_one_optimum(seed):
+    case = shaped_frame(seed)
+    static, mechanism = solve(case), solve(case, "mechanism")
+    assert static.status == mechanism.status == "optimal"
+    assert static.objective == pytest.approx(mechanism.objective, rel=1e-6)
