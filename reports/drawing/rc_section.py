@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 24
 MOST_DOTS = 5000
+PRINTED_STYLES: tuple[Any, ...] = (":", "-.", (0, (6, 2, 1, 2, 1, 2)))
 Points = Sequence[tuple[float, float]]
 
 
@@ -76,11 +77,9 @@ def draw_costs(
         label = f"fitted {name}: M = {law.coefficient:.4g} (cost − {law.base_cost:.4g})"
         power = "" if law.exponent == 1 else f"$^{{{law.exponent:.3f}}}$"
         axes.plot(moments, law.cost(moments), dashes, color=colour, linewidth=1.3, label=label + power)
-    for (name, law), dashes in zip(
-        (printed or {}).items(), (":", "-.", (0, (6, 2, 1, 2, 1, 2))), strict=False
-    ):
+    for (name, law), style in zip((printed or {}).items(), PRINTED_STYLES, strict=False):
         axes.plot(
-            moments, law.cost(moments), linestyle=dashes, color=ORANGE, linewidth=1.3, label=f"printed {name}"
+            moments, law.cost(moments), linestyle=style, color=ORANGE, linewidth=1.3, label=f"printed {name}"
         )
     if chosen:
         points = [(section.capacity, sum(section.costs().values())) for section in chosen.values()]
