@@ -16,7 +16,7 @@ from hingeline.runners import compare
 from hingeline.solvers import PROOF_GAP
 
 PAGE = Path(__file__).with_name("comparison.md")
-SECONDS, JOBS = 3, 2
+SECONDS, JOBS = 5, 2
 OPENING = """# Formulations and solvers compared
 
 Every formulation that fits each bundled case, on every solver that fits the formulation. The runs are
@@ -27,6 +27,7 @@ A cell gives the [status](results.md), then the seconds for building, solving an
 design is worse than the best in its case's rows, the cell says by how much. A star marks a run that was
 stopped at the limit of {seconds} seconds. An empty cell is a pair that does not fit, or that is too slow
 to be tried by default. The solver `none` stands for a formula or a listing that needs no solver.
+A formulation such as `statical` gives a bound, and fails its check where that bound cannot be reached.
 
 `python docs/make_comparison.py` makes this page, from one run of each pair, {jobs} at a time. This run
 was on {machine}, with {versions}. Times vary from run to run, so read only large differences as real."""
@@ -55,6 +56,8 @@ def _rows(table: pd.DataFrame) -> Iterator[list[str]]:
 
 def _cell(run: Any) -> str:
     worse = f" +{100 * run.gap:,.2f} %" if run.gap > PROOF_GAP else ""
+    if run.status == "failed" and not run.timed_out and pd.notna(run.bound):
+        worse = f" (bound {run.bound:,.6g})"
     seconds = "" if pd.isna(run.seconds) else f", {run.seconds:.2f}"
     return run.status + worse + seconds + r"\*" * run.timed_out
 

@@ -10,6 +10,8 @@ from hingeline.data.faults import suggest
 
 SOLVED_WITHIN = 1e-3
 """A method has solved a case if its design is verified, and within this share of the best one."""
+MOST_METHODS = 12
+"""Past this many pairs, a method is a solver with whichever formulation suits it best on each case."""
 
 
 def row_names(table: pd.DataFrame) -> list[str]:
@@ -26,7 +28,8 @@ def methods_of(table: pd.DataFrame, whole_names: bool = False) -> pd.Series:
     """Each row's method: its solver, if that tells a case's rows apart. A method that had help says so."""
     names = table["solver"]
     if whole_names or pd.concat([cases_of(table), names], axis="columns").duplicated().any():
-        names = table["formulation"] + " on " + names
+        pairs = table["formulation"] + " on " + names
+        names = pairs if whole_names or pairs.nunique() <= MOST_METHODS else names + ", any formulation"
     if "assisted_by" not in table:
         return names
     return names.mask(names.isin(names[table["assisted_by"].fillna("") != ""]), names + " (assisted)")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from hingeline.runners.comparing import compare
     from hingeline.runners.exporting import export
     from hingeline.runners.kinds.base import Kind
+    from hingeline.runners.layouts import as_truss
     from hingeline.runners.reproducing import reproduce
     from hingeline.runners.result import Check, Result, load_result
     from hingeline.runners.solving import check, solve
@@ -24,6 +25,7 @@ __all__ = [
     "Kind",
     "Reproduction",
     "Result",
+    "as_truss",
     "check",
     "compare",
     "export",
@@ -42,6 +44,7 @@ _HOMES = {
     "Kind": "runners.kinds.base",
     "Reproduction": "runners.reproducing",
     "Result": "runners.result",
+    "as_truss": "runners.layouts",
     "check": "runners.checking",
     "compare": "runners.comparing",
     "export": "runners.exporting",

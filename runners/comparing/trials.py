@@ -50,6 +50,9 @@ class Trials(Work):
             return self._timed(task)
         return record
 
+    def case_of(self, task: Trial) -> Case:
+        return task.case
+
     def is_known(self, task: Trial) -> bool:
         """A worker lacks a solver that the script has put in Pyomo's own factory."""
         return is_available(self._solvers.get(task.solver, task.solver))

@@ -24,6 +24,8 @@ from hingeline.runners.engine.own_code import code_within, is_own, own_imports
 
 DEEPEST = 30
 """How far within one value the search for its parts goes."""
+MOST_NAMED = 10
+"""So many objects of the user's classes have a digest for each attribute, and the rest share one."""
 SOURCE = "the source of "
 _READS = ("LOAD_GLOBAL", "LOAD_NAME")
 
@@ -44,6 +46,7 @@ class _Survey:
     def __init__(self, pieces: Mapping[str, Any]) -> None:
         self.digests: dict[str, str] = {}
         self._labels: Counter[str] = Counter()
+        self._objects = 0
         self._seen: dict[int, tuple[Any, str]] = {}
         given = [one for piece in pieces.values() for one in (piece if isinstance(piece, list) else [piece])]
         homes = (getattr(one.func if isinstance(one, partial) else one, "__module__", "") for one in given)
@@ -109,7 +112,11 @@ class _Survey:
             yield from value
         elif self._follows(type(value)) and hasattr(value, "__dict__"):
             yield type(value)
-            self._note_attributes(value, type(value).__name__)
+            self._objects += 1
+            if self._objects <= MOST_NAMED:
+                self._note_attributes(value, type(value).__name__)
+            else:
+                yield vars(value)
         else:
             yield type(value)
             with suppress(Exception):  # As of a lock or an open file, which has no value to compare.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -58,16 +58,20 @@ class Place:
         with self._opened(work, store) as solve, progress_bar(done, count, noun, self.progress) as advance:
 
             def complete(tasks: Iterable[Task]) -> None:
-                points = {}
+                sent = {}
 
                 def left() -> dispatch.Tasks:
                     for task in tasks:
                         if not records.settled(task.number):
-                            points[task.number] = task.point
+                            sent[task.number] = task
                             yield task.number, task.order
 
                 for index, record in solve(left()):
-                    records.add({"index": index, "point": points.pop(index), **record})
+                    task = sent.pop(index)
+                    with suppress(CaseError):
+                        if record.get("lost") and (case := work.case_of(task.order)):
+                            record["warnings"] = case.warnings
+                    records.add({"index": index, "point": task.point, **record})
                     advance()
 
             yield complete

@@ -10,6 +10,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from hingeline.data import Case
 from hingeline.runners.engine.attempts import Record, load_solver
 
 
@@ -26,6 +27,10 @@ class Work(ABC):
     @abstractmethod
     def solve(self, task: Any) -> Record:
         """A failure is a record too."""
+
+    @abstractmethod
+    def case_of(self, task: Any) -> Case | None:
+        """For the warnings of a row whose worker was lost. None if only the user's code can make the case."""
 
     def is_known(self, task: Any) -> bool:
         """Whether this process has what the task names. What a local worker lacks, its parent may have."""

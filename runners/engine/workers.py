@@ -15,6 +15,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any, cast
@@ -57,7 +58,8 @@ class Crew:
         for _ in range(3):
             worker = self._own_worker()
             if worker.accepts(task):
-                return worker.answer(self._patience)
+                began, record = time.perf_counter(), worker.answer(self._patience)
+                return record | ({"seconds": time.perf_counter() - began} if record.get("lost") else {})
         raise ChildProcessError("no worker process would start. Check the memory and the Python environment.")
 
     def close(self) -> None:

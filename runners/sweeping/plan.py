@@ -70,7 +70,7 @@ class Runner(Work):
 
     def __init__(self, plan: Plan, kinds: Collection[str]) -> None:
         super().__init__(kinds, plan.request.time_limit)
-        self._plan = plan
+        self._plan = replace(plan, request=replace(plan.request, sized=False))
         self._built: dict[tuple[str, str], tuple[Case, ConcreteModel]] = {}
 
     def solve(self, task: Point) -> Record:
@@ -85,6 +85,9 @@ class Runner(Work):
         if doubts := [keys[name].doubts[value] for name, value in task.items() if value in keys[name].doubts]:
             record["warnings"] = [*doubts, *record.get("warnings", ())]
         return record
+
+    def case_of(self, task: Point) -> Case | None:
+        return None if callable(self._plan.case) else self._plan.case_at(task)
 
     def _result(self, case: Case, request: Request) -> Result:
         job = request.job(case)

@@ -45,7 +45,7 @@ class Tracer(Work):
         limit = request.time_limit
         super().__init__([case.kind], limit and limit * (1 + len(SLACKS)))
         assert request.objective is not None
-        self._case, self._request, self._second = case, request, request.objective
+        self._case, self._request, self._second = case, replace(request, sized=False), request.objective
 
     def solve(self, task: str | float) -> Record:
         try:
@@ -55,6 +55,9 @@ class Tracer(Work):
                 return self._cheapest(None if task == CHEAPEST else float(task))
         except Exception as error:
             return failure_of(error, self._case)
+
+    def case_of(self, task: str | float) -> Case:
+        return self._case
 
     def _cheapest(self, cap: float | None) -> Record:
         """A cap with a shadow price can be lowered only at a cost, so no equal design is better."""

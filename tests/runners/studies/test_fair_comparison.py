@@ -110,3 +110,11 @@ def test_a_plain_comparison_of_one_case_gives_way_to_the_next(tmp_path, monkeypa
     for formulation in ("static", "mechanism"):
         compare(cantilevers(), "highs", formulation, out=tmp_path, **HERE)
     assert list(pd.read_csv(tmp_path / "compare.csv")["formulation"]) == ["mechanism"]
+
+
+def test_among_many_pairs_a_solver_is_profiled_by_its_best_formulation():
+    rows = [("p", f"f{n}", solver, n * pace, 0) for n in range(1, 8) for solver, pace in (("a", 1), ("b", 3))]
+    ratios = performance_ratios(
+        pd.DataFrame(rows, columns=["case", "formulation", "solver", "seconds", "gap"])
+    )
+    assert ratios.loc["p"].to_dict() == {"a, any formulation": 1, "b, any formulation": 3}

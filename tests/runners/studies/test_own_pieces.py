@@ -195,3 +195,25 @@ def test_code_that_cannot_reach_a_worker_is_one_message():
     lock = threading.Lock()
     with pytest.raises(CaseError, match="cannot be sent to a worker"):
         sweep(cantilevers(), GRID, rules=[lambda model, case: lock.locked()], jobs=1)
+
+
+def test_an_exception_in_the_users_solver_costs_its_row():
+    class Broken(Slsqp):
+        def method(self, smooth):
+            raise KeyError("mine")
+
+    table = sweep(cantilevers(), {"solver": [Broken, "highs"]})
+    assert list(table["verified"]) == [False, True]
+    assert 'raise KeyError("mine")' in table["message"][0]
+
+
+def test_code_that_a_worker_cannot_load_is_one_message():
+    class NeedsAPackage:
+        def __call__(self, model, case):
+            pass
+
+        def __reduce__(self):
+            return __import__, ("a_package_that_is_absent",)
+
+    with pytest.raises(CaseError, match=r"cannot load your code.*a_package_that_is_absent"):
+        sweep(cantilevers(), GRID, rules=[NeedsAPackage()], jobs=1)
