@@ -33,10 +33,11 @@ def labelled_cases(given: Cases) -> dict[str, Case]:
     """Each case under its key, the name of its folder or file, or its title."""
     if isinstance(given, Case | str | Path):
         return {ALONE: as_case(given)}
-    if not isinstance(given, Iterable):
-        raise CaseError("give a case, a list of cases, or a dict of cases by name.")
     cases: dict[str, Case] = {}
-    for key, source in given.items() if isinstance(given, Mapping) else ((None, one) for one in given):
+    sources: Any = given
+    if not isinstance(sources, Iterable):
+        raise CaseError("give a case, a list of cases, or a dict of cases by name.")
+    for key, source in sources.items() if isinstance(sources, Mapping) else ((None, one) for one in sources):
         case = as_case(source)
         name = label = _name(case) if key in (None, ALONE) else str(key)
         count = 1

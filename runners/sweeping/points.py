@@ -130,7 +130,7 @@ def _grid_line(key: Key, values: Any) -> Axis:
 
 
 def _scenarios(find: _Find, table: RawTable, units: Mapping[str, str], text: type[str]) -> Axis:
-    """An empty cell leaves the case as it is. `text` marks the cells that hold some."""
+    """An empty cell leaves the case as it is. `text` is `Typed` for a file, whose cells may spell numbers."""
     if not table.cells:
         raise CaseError(Fault(_NO_ROWS, table.file))
     used = {n: name for n, name in enumerate(table.header) if not (is_blank(name) or is_notes(name))}
@@ -139,7 +139,7 @@ def _scenarios(find: _Find, table: RawTable, units: Mapping[str, str], text: typ
         keys = dict(zip(used, find(used.values(), table.file), strict=True))
     if faults:
         raise CaseError(faults)
-    if not (table := _without_units(table, keys, units)).cells:
+    if text is Typed and not (table := _without_units(table, keys, units)).cells:
         raise CaseError(Fault(_NO_ROWS, table.file))
     mark = table.decimal_mark([n for n, key in keys.items() if key.reads_numbers])
 

@@ -22,7 +22,7 @@ def pairs(table):
 
 def test_every_pair_that_fits_reaches_the_closed_form():
     case = cantilevers("a", "b")
-    table = compare(case)
+    table = compare(case, time_limit=None)
     methods = kind_of(case).methods(case)
     assert pairs(table) == [(f, s) for f, solvers in methods.items() for s in solvers if is_installed(s)]
     assert len(table) > 1
@@ -33,7 +33,7 @@ def test_every_pair_that_fits_reaches_the_closed_form():
 
 
 def test_a_pair_that_fails_is_a_row_with_its_reason():
-    table = compare("three-bar", solvers=["highs", "nonsense", "ipopt"], time_limit=None)
+    table = compare("three-bar", ["highs", "nonsense", "ipopt"], "simultaneous", time_limit=None)
     rows = table.drop_duplicates("solver").set_index("solver")
     assert list(rows["status"][["highs", "nonsense"]]) == ["failed", "failed"]
     assert "nonlinear" in rows["message"]["highs"]
@@ -99,4 +99,4 @@ def test_a_fault_of_the_whole_comparison_is_refused(arguments, words):
 
 def test_an_unstable_structure_is_bad_input_not_a_table_of_failures():
     with pytest.raises(CaseError):
-        compare(cantilevers().with_settings({"supports.root1.fixed": "x y"}))
+        compare(cantilevers().with_settings({"supports.root1.fixed": "x y"}), time_limit=None)

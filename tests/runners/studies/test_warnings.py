@@ -74,3 +74,8 @@ def test_a_row_of_units_under_the_scenarios_header_is_read(tmp_path):
     (tmp_path / "rows.csv").write_text("scenario,loads.ultimate.B.fx\n,kN\na,0\n")
     with pytest.raises(CaseError, match="kip"):
         sweep("portal", tmp_path / "rows.csv")
+
+
+def test_a_first_scenario_that_changes_nothing_is_no_row_of_units(tmp_path):
+    (tmp_path / "rows.csv").write_text("scenario,load_factor,nodes.tip1.x\nbase,,\nheavy,2,\n")
+    assert list(sweep(cantilevers(), tmp_path / "rows.csv")["arm"]) == pytest.approx([2, 4])
