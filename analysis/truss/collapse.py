@@ -21,8 +21,8 @@ def collapse_factors(case: Case, areas: np.ndarray, states: np.ndarray | None = 
 
     It is infinite for those left out of `states`, which by default are the states of strength.
     """
-    capacity = materials_of(case).yield_stress * areas * present(areas)
-    stretch = restraints(case, np.ones(len(areas), bool))
+    there = present(areas)
+    capacity, stretch = (materials_of(case).yield_stress * areas)[there], restraints(case, there)
     wanted = zip(loads_on(case, areas), truss_of(case).strength if states is None else states, strict=True)
     return np.array([_least_work(stretch, capacity, loads) if one else math.inf for loads, one in wanted])
 
@@ -36,11 +36,11 @@ def _least_work(stretch: sparse.csr_array, capacity: np.ndarray, loads: np.ndarr
 
     if not loads.any():
         return math.inf
-    if not capacity.any():
+    if not stretch.shape[0]:
         return 0.0
     bars, (rows, freedoms) = len(capacity), stretch.shape
     load_size = abs(loads).max()
-    capacity_size = math.sqrt(capacity.max() * np.median(capacity[capacity > 0]))
+    capacity_size = math.sqrt(capacity.max() * np.median(capacity)) if bars else 1.0
     flow = sparse.eye_array(rows, bars)
     found = linprog(
         np.concatenate([np.zeros(freedoms), capacity, capacity]) / capacity_size,  # eq. 6a

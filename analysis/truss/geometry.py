@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.linalg import splu
 
-from hingeline.analysis.stability import free_motion
+from hingeline.analysis.stability import DENSE_UP_TO, STRAINLESS, free_motion
 from hingeline.data import Case, CaseError
 from hingeline.data.structures.truss import truss_of
 
 VANISHED = 1e-9
 """A bar whose area is less than this share of the largest is not there."""
+CROWDED = 4
+"""Bars for each freedom, past which a truss is searched for mechanisms in another way."""
 
 
 def present(areas: np.ndarray) -> np.ndarray:
@@ -68,7 +71,20 @@ def unheld(case: Case, there: np.ndarray) -> np.ndarray:
 
 def _free_motions(stretch: sparse.csr_array, count: int) -> np.ndarray:
     entries, pushes = stretch.tocoo(), np.random.default_rng(0).normal(size=(stretch.shape[1], count))
+    if stretch.shape[0] > CROWDED * stretch.shape[1] > CROWDED * DENSE_UP_TO:
+        return _free_motions_of_many_bars(stretch, pushes)
     return free_motion(entries.row, entries.col, entries.data, stretch.shape, pushes)
+
+
+def _free_motions_of_many_bars(stretch: sparse.csr_array, motions: np.ndarray) -> np.ndarray:
+    """Inverse iteration on Cᵀ C, whose size does not grow with the bars. So many leave no soft motion."""
+    square = stretch.T @ stretch
+    shift = 1e-12 * square.diagonal().max()
+    factors = splu((square + shift * sparse.eye_array(square.shape[0])).tocsc(), "MMD_AT_PLUS_A")
+    for _ in range(5):
+        motions = shift * factors.solve(motions)
+    size = np.linalg.norm(motions, axis=0)
+    return motions * (size > STRAINLESS) * (np.linalg.norm(stretch @ motions, axis=0) < STRAINLESS * size)
 
 
 def _loose_columns(stretch: sparse.csr_array, most: int) -> np.ndarray:

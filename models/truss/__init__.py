@@ -57,6 +57,8 @@ def simultaneous(case: Case) -> ConcreteModel:
         blocks.limit_displacement(model, case, limits)
     if "U" in limits.blocks:
         limit_collapse(model, case, limits)
+    if limits.blocks == "U" and not sections:
+        blocks.start_from_short_bars(model, case)
     limit_frequencies(model, case)
     initialise(model, case, limits)
     return model

@@ -6,9 +6,11 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Objective, Set, Var, quicksum
 
 from hingeline.data.structures.truss import Limits, inertias_of, sections_of, truss_of
+from hingeline.models.adding import add_gradually, shortness
 from hingeline.models.truss.data import Freedom, TrussData, direction_cosines
 
 if TYPE_CHECKING:
@@ -131,6 +133,15 @@ def limit_collapse(model: ConcreteModel, case: Case, limits: Limits | None = Non
     @model.Constraint(model.strength_cases, model.members)
     def compression_yield(model: ConcreteModel, load_case: str, member: str) -> Any:
         return -force[load_case, member] - truss.yield_stress[member] * area[member] <= 0
+
+
+def start_from_short_bars(model: ConcreteModel, case: Case) -> None:
+    """Of very many bars few are used. HiGHS may leave the long ones out until the duals ask for them."""
+    truss = truss_of(case)
+    rank = shortness(truss.ends, truss.length, len(truss.axes))
+    by_group = np.full(len(truss.groups), rank.max())
+    np.minimum.at(by_group, truss.group_of, rank)
+    add_gradually(model, model.area.values(), by_group)
 
 
 def limit_statical_stress(model: ConcreteModel, case: Case, limits: Limits) -> None:

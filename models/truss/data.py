@@ -119,15 +119,19 @@ class TrussData:
 
 def direction_cosines(case: Case) -> dict[str, dict[Freedom, float]]:
     """For each member, its elongation for a unit of each free displacement of its ends."""
-    truss, axes = truss_of(case), case.derived(_free_axes)
-    at, cosines = _keyed(truss.nodes, truss.position), {}
-    for row in case.rows("members"):
-        length = math.dist(at[row.start], at[row.end])
-        along = [(end - start) / length for start, end in zip(at[row.start], at[row.end], strict=True)]
-        cosines[row.member] = _components(axes[row.start], [-x for x in along]) | _components(
-            axes[row.end], along
-        )
-    return cosines
+    truss = truss_of(case)
+    outwards = (truss.position[truss.ends] - truss.position[truss.ends[:, ::-1]]) / truss.length[
+        :, None, None
+    ]
+    own = np.einsum("meog,meg->meo", truss.turn[truss.ends], outwards)
+    member, end, axis = np.nonzero(truss.free[truss.ends] & (abs(own) > 1e-12))
+    freedom = (np.cumsum(truss.free).reshape(truss.free.shape) - 1)[truss.ends[member, end], axis]
+    cosines: list[dict[Freedom, float]] = [{} for _ in truss.members]
+    for bar, at, cosine in zip(
+        member.tolist(), freedom.tolist(), own[member, end, axis].tolist(), strict=True
+    ):
+        cosines[bar][truss.freedoms[at]] = cosine
+    return dict(zip(truss.members, cosines, strict=True))
 
 
 def _free_axes(case: Case) -> dict[str, dict[Freedom, list[float]]]:

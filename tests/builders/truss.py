@@ -1,6 +1,7 @@
 """Trusses for tests and benchmarks."""
 
 import math
+from itertools import combinations, product
 
 import numpy as np
 
@@ -121,3 +122,13 @@ def vibrating(case, limits, mass=0.5, **parameters):
         masses=[{"node": node, "mass": mass} for node in case.nodes["node"]] if mass else None,
         frequency_limits=[{"mode": mode, "min": least} for mode, least in limits.items()],
     )
+
+
+def ground_structure(width, height, **parameters):
+    """A cantilever of unit load and stress, with a bar between each two nodes that see each other."""
+    points = list(product(range(width + 1), range(height + 1)))
+    pairs = (pair for pair in combinations(points, 2) if math.gcd(*np.subtract(*pair).tolist()) == 1)
+    bars = " ".join("{}.{}-{}.{}".format(*a, *b) for a, b in pairs)
+    held, load = {f"0.{j}": "x y" for j in range(height + 1)}, [("1", f"{width}.{height // 2}", (0, -1))]
+    limits = {"yield_stress": 1, "collapse_factor": 1, **parameters}
+    return truss({f"{i}.{j}": (i, j) for i, j in points}, bars, held, load, **limits)

@@ -3,11 +3,11 @@
 import math
 
 import pytest
-from builders.truss import bracket, in_other_units, random_truss, truss
+from builders.truss import bracket, ground_structure, in_other_units, random_truss, truss
 from pyomo.core import Constraint
 from pytest import approx
 
-from hingeline.data import load_case
+from hingeline.data import CaseError, load_case
 from hingeline.models import build
 from hingeline.runners import check, solve
 from hingeline.solvers.scaling import Scaled
@@ -142,3 +142,18 @@ def test_an_unconverged_run_is_not_local():
     result = solve("ten-bar", options={"max_iter": 2}, starts=1)
     assert (result.status, result.verified) == ("feasible", True)
     assert result.objective > 5076.67
+
+
+def test_member_adding_gives_the_optimum_of_all_the_bars():
+    case = ground_structure(10, 4, unit_weight=0.02)
+    ours, whole = solve(case), solve(case, "statical")
+    assert (ours.status, ours.objective) == ("optimal", approx(whole.objective))
+    assert f"of {len(case.members):,} sizes" in ours.message
+
+
+def test_a_loose_node_is_found_among_very_many_bars():
+    case = ground_structure(13, 9)
+    members = case.members
+    kept = (members["end"] != "13.9") | (members["start"] == "12.9")
+    with pytest.raises(CaseError, match=r"node '13\.9' can move in y"):
+        solve(case.with_tables(members=members[kept]))
