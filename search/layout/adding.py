@@ -47,8 +47,8 @@ class Round(NamedTuple):
 
 
 class MemberAdding:
-    def __init__(self, job: Job, layout: Layout) -> None:
-        self.job, self.layout, self.ends = job, layout, candidates(layout)
+    def __init__(self, job: Job, layout: Layout, ends: np.ndarray | None = None) -> None:
+        self.job, self.layout, self.ends = job, layout, candidates(layout) if ends is None else ends
         self.active = shortness(self.ends, layout.lengths(self.ends), len(layout.axes)) == 0
         sizes = np.linalg.norm(layout.free_loads, axis=2).sum(axis=1)
         self.states = list(range(len(sizes))) if len(sizes) <= FEW_STATES else [int(sizes.argmax())]

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 from pyomo.core import Objective
 
+from hingeline.analysis.truss.usage import Usage
 from hingeline.data import CaseError
 from hingeline.data.structures.truss import Limits, truss_of
 from hingeline.models.truss import statical
 from hingeline.models.truss.frequency import Pencil, as_inequality, broken_rows, without_frequency_rows
+from hingeline.models.truss.start import analysed, load
 from hingeline.search.truss.candidates import Candidate, candidate, model_limits, without_proof
 from hingeline.search.truss.descent import Descent
 from hingeline.solvers import PROOF_GAP, Outcome, fitting_solvers
@@ -31,6 +33,7 @@ MOST_STARTS, LINEAR_BUDGET, NONLINEAR_BUDGET = 24, 12_000, 60
 """By default, the starts times the members, and times the load cases in an NLP, stay within a budget."""
 FLOOR = 1e-6
 """The share of the start's largest area that stands in for a least area of zero."""
+SCALINGS = (1.0, 1.001, 1.01, 1.03, 1.1, 1.3, 2.0, 5.0)
 MOST_CUTS = 300
 TOWARDS = (0.01, 0.1, 1.0)
 """Where a proof's rows are made, as shares of the way from the best design to the bound's own."""
@@ -48,6 +51,8 @@ def size_for_frequencies(job: Job) -> Candidate:
         _race(job, descents, _random_starts(job, limits, first))
         best = _winner(job, descents)
     job.effort.ends += [descent.trail[-1][0] if descent.is_settled(FINE) else None for descent in descents]
+    if best.outcome.timed_out and not best.outcome.has_point and job.assist and job.given_model is None:
+        best = _scaled_up(job, min(descents, key=lambda descent: descent.merit), best)
     if best.outcome.has_point:
         return best.bounded_by(proof.bound) if proof else best
     if proof and proof.status == "infeasible":
@@ -111,6 +116,7 @@ def _winner(job: Job, descents: list[Descent]) -> Candidate:
         if stuck and all(descent.stuck for descent in descents):
             return candidate(job, without_proof(stuck))
         message = f"No start met the frequency limits, which is no proof that none can. {_nearest(descents)}"
+        message = f"The time limit was reached. {message}" if timed_out else message
         return candidate(job, Outcome("failed", message=message, timed_out=timed_out))
     winner = min(finished, key=lambda descent: descent.rank(FINE))
     assert winner.best is not None
@@ -126,6 +132,18 @@ def _winner(job: Job, descents: list[Descent]) -> Candidate:
         history=history,
     )
     return replace(winner.best, outcome=outcome)
+
+
+def _scaled_up(job: Job, descent: Descent, failed: Candidate) -> Candidate:
+    """Until they converge, the steps fall a little short of the limits. Larger areas mostly mend that."""
+    for factor in SCALINGS:
+        areas = np.minimum(factor * descent.areas, descent.limits.greatest)
+        if Usage(job.case, areas).worst().utilisation <= 1:
+            job.credit("scaling up")
+            load(analysed(job.model, job.case, descent.limits, areas))
+            message = "The time limit ended the search, and its last design was scaled up to pass the check."
+            return candidate(job, Outcome("feasible", job.model.weight(), message=message, timed_out=True))
+    return failed
 
 
 def _nearest(descents: list[Descent]) -> str:

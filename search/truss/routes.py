@@ -12,8 +12,10 @@ from hingeline.search.truss.candidates import Candidate, candidate
 from hingeline.search.truss.continuous import TIME_LIMIT, explained, size_continuously
 from hingeline.search.truss.discrete import choose_sections
 from hingeline.search.truss.frequencies import size_for_frequencies
+from hingeline.search.truss.ground import add_members, is_ground_structure
 from hingeline.search.truss.proofs import conflict
 from hingeline.search.truss.regime import solution_of
+from hingeline.solvers import Outcome
 from hingeline.solvers.generation import solve_whole
 
 if TYPE_CHECKING:
@@ -26,10 +28,11 @@ ONLY_A_BOUND = (
 
 
 def design_truss(job: Job) -> Solution:
-    best = _search(job)
-    if not best.outcome.has_point and truss_of(job.case).own_weight.any() and job.given_model is None:
-        best = _blaming_own_weight(best)
-    return solution_of(job, best)
+    is_layout = job.formulation == "simultaneous" and is_ground_structure(job)
+    solution = add_members(job) if is_layout else solution_of(job, _search(job))
+    if not solution.outcome.has_point and truss_of(job.case).own_weight.any() and job.given_model is None:
+        solution.outcome = _blaming_own_weight(job.case, solution.outcome)
+    return solution
 
 
 def _search(job: Job) -> Candidate:
@@ -56,11 +59,10 @@ def _bound(job: Job) -> Candidate:
     return found if found.sound else explained(found, ONLY_A_BOUND)
 
 
-def _blaming_own_weight(failed: Candidate) -> Candidate:
+def _blaming_own_weight(case: Case, outcome: Outcome) -> Outcome:
     """Say so if the greatest areas would meet every limit but for their weight."""
-    outcome = failed.outcome
-    if outcome.timed_out or conflict(_weightless(failed.case)):
-        return failed
+    if outcome.timed_out or conflict(_weightless(case)):
+        return outcome
     if outcome.status == "infeasible":
         cause = "The truss cannot carry its own weight within its limits."
     else:
@@ -68,7 +70,7 @@ def _blaming_own_weight(failed: Candidate) -> Candidate:
     advice = (
         "Larger areas only add load. Make it deeper or shorter, use a stronger material, or ease the limits."
     )
-    return replace(failed, outcome=replace(outcome, message=f"{cause} {advice} {outcome.message}".strip()))
+    return replace(outcome, message=f"{cause} {advice} {outcome.message}".strip())
 
 
 def _weightless(case: Case) -> Case:

@@ -108,3 +108,8 @@ def test_a_mass_that_the_remaining_bars_do_not_hold_fails_the_check():
 def test_refusals(run, message):
     with pytest.raises(CaseError, match=message):
         run()
+
+
+def test_with_no_time_the_design_is_still_sound():
+    result = solve("ten-bar-frequency", time_limit=1e-3)
+    assert (result.status, result.verified, result.timed_out) == ("feasible", True, True)

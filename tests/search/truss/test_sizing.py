@@ -144,11 +144,18 @@ def test_an_unconverged_run_is_not_local():
     assert result.objective > 5076.67
 
 
-def test_member_adding_gives_the_optimum_of_all_the_bars():
-    case = ground_structure(10, 4, unit_weight=0.02)
-    ours, whole = solve(case), solve(case, "statical")
-    assert (ours.status, ours.objective) == ("optimal", approx(whole.objective))
-    assert f"of {len(case.members):,} sizes" in ours.message
+def test_member_adding_gives_the_optimum_of_all_the_bars(monkeypatch):
+    monkeypatch.setattr("hingeline.search.truss.ground.MANY_BARS", 100)
+    monkeypatch.setattr("hingeline.solvers.highs.MANY_SIZES", 100)
+    case = ground_structure(6, 4, unit_weight=0.02, density=3, collapse_factor=1.5)
+    whole = solve(case, "statical")
+    for assist, words in ((True, "Member adding tried"), (False, f"of {len(case.members)} sizes")):
+        ours = solve(case, assist=assist)
+        assert (ours.status, ours.objective, ours.bound) == (
+            "optimal",
+            *[approx(whole.objective, rel=2e-5)] * 2,
+        )
+        assert words in ours.message
 
 
 def test_a_loose_node_is_found_among_very_many_bars():
