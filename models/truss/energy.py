@@ -2,7 +2,7 @@
 
 It follows from equilibrium and compatibility, so it excludes no design. But a branch-and-bound solver relaxes
 those, and the theorem then restores the tie between stiffness and displacement that its bounds depend on.
-Each form lasts for a `with` block, after which the model is as it was.
+Each `with_` form lasts for its block, after which the model is as it was.
 """
 
 from __future__ import annotations
@@ -84,6 +84,21 @@ def with_work_tangents(model: ConcreteModel, case: Case) -> Iterator[None]:
             return _work_left(model, case, work, load_case) >= 0
 
         yield
+
+
+def add_work_bound(model: ConcreteModel, case: Case) -> None:
+    """The theorem's convex half, for a model of forces. It stays in the model."""
+    area, bars = member_areas(model, case), model.analysed_cases * model.members
+    model.work = work = Var(bars, domain=NonNegativeReals)
+    typical(work, size_of(model.force) ** 2 / size_of(model.area))
+
+    @model.Constraint(bars)
+    def work_is_convex(model: ConcreteModel, load_case: str, member: str) -> Any:
+        return model.force[load_case, member] ** 2 <= area[member] * work[load_case, member]
+
+    @model.Constraint(model.analysed_cases)
+    def work_balance(model: ConcreteModel, load_case: str) -> Any:
+        return _work_left(model, case, work, load_case) >= 0
 
 
 @contextmanager

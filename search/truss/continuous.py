@@ -10,7 +10,8 @@ from hingeline.models import has_own_objective
 from hingeline.search.catalogue.additions import Added
 from hingeline.search.job import Job
 from hingeline.search.truss.candidates import Candidate, candidate, model_limits
-from hingeline.search.truss.exact import TIME_LIMIT, Prover, solve_exactly
+from hingeline.search.truss.exact import TIME_LIMIT, Prover, solve_exactly, solve_unassisted
+from hingeline.search.truss.frequencies import size_for_frequencies
 from hingeline.search.truss.local import LocalSearch
 from hingeline.search.truss.proofs import STATICAL, Relaxation, conflict, relax
 from hingeline.search.truss.proving.by_forces import GLOBAL_SOLVER
@@ -26,7 +27,7 @@ __all__ = ["TIME_LIMIT", "explained", "ideal_areas", "size_continuously"]
 
 REFUTATION_SECONDS, REFUTATION_STRESSES = 3.0, 60
 """How long, and up to how many members times load cases, to seek proof that there is no design."""
-IDEAL_STARTS = 3
+IDEAL_STARTS, FEW_MEMBERS = 3, 100
 
 
 def size_continuously(job: Job) -> Candidate:
@@ -46,9 +47,14 @@ def ideal_areas(job: Job, case: Case, seconds: float) -> np.ndarray | None:
     limits = limits_of(case)
     name = "ipopt" if limits.service else "highs"
     job.credit(name)
-    starts = job.starts or (IDEAL_STARTS if len(truss_of(case).members) <= 100 else 1)
+    starts = job.starts or (IDEAL_STARTS if len(truss_of(case).members) <= FEW_MEMBERS else 1)
     smooth = Job(case, "simultaneous", name, {}, seconds, starts, job.seed, job.log)
-    found = LocalSearch(smooth, smooth.solver).run() if limits.service else candidate(smooth, smooth.run())
+    if limits.frequency:
+        found = size_for_frequencies(smooth)
+    else:
+        found = (
+            LocalSearch(smooth, smooth.solver).run() if limits.service else candidate(smooth, smooth.run())
+        )
     return found.areas if found.outcome.has_point else None
 
 
@@ -91,7 +97,9 @@ def _as_it_applies(job: Job, relaxation: Relaxation) -> Relaxation:
 def _search_globally(job: Job) -> Candidate:
     """A local optimum gives the proof its first design, and the answer its duals."""
     solver = job.tuned_solver({"limits/gap": PROOF_GAP / 2})
-    if not job.assist or (job.given_model is not None and "ipopt" not in fitting_solvers(job.model)):
+    if not job.assist:
+        return solve_unassisted(job, solver)
+    if job.given_model is not None and "ipopt" not in fitting_solvers(job.model):
         return solve_exactly(job, solver, job.time_left(TIME_LIMIT))
     ipopt = job.helper("ipopt")
     best = _search_locally(job, ipopt)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pyomo.core import value
@@ -30,6 +31,7 @@ from hingeline.solvers.driver import INFEASIBLE
 from hingeline.solvers.generation import solve_whole
 
 if TYPE_CHECKING:
+    from hingeline.data import Case
     from hingeline.search.truss.proving.branching import Tree
 
 FEW_DESIGNS = 1e5
@@ -71,10 +73,8 @@ class _Search:
         return not any(_is_broken(row) for row in added.own_rows if row.equality)
 
     def run(self) -> Candidate:
-        self.job.model  # noqa: B018  Building it is part of the time allowed.
-        for stage in self._stages():
-            if self._is_over():
-                break
+        stages, _ = self._stages(), self.job.model  # Building the model is part of the time allowed.
+        while not self._is_over() and (stage := next(stages, None)):
             stage()
         if self.walk.best is None and self.walk.bound != math.inf:
             self._round(first_design(self.case, self.limits))
@@ -84,23 +84,25 @@ class _Search:
             found.outcome.message = INFEASIBLE
         return candidate(self.job, found.outcome)
 
-    def _stages(self) -> list:
-        """Without the elastic response the model is a plain MILP, which its solver does best."""
-        if not self.limits.service and max(self.limits.frequency, default=1) == 1:
-            return [
-                self._bound_statically,
-                self._start,
-                *([self._walk_far] if self.limits.frequency else []),
-                self._whole,
-            ]
-        is_small = sum(math.log(max(allowed.sum(), 1)) for allowed in self.rules.allowed) <= math.log(
-            FEW_DESIGNS
-        )
-        first = [self._bound_statically, *([self._branch_briefly] if is_small else []), self._start]
-        if truss_of(self.case).determinate:
-            first.append(self._by_forces)
-        rest = [self._by_forces, self._whole_if_needed, self._branch_on]
-        return [*first, self._walk_near, self._branch_briefly, self._walk_far, *rest]
+    def _stages(self) -> Iterator[Callable[[], None]]:
+        """Cheap stages come first, since any of them may settle the matter."""
+        yield self._bound_statically
+        if (
+            not self.limits.service and max(self.limits.frequency, default=1) == 1
+        ):  # The model is a plain MILP.
+            yield from (self._start, self._walk_near, self._whole) if self.limits.frequency else [self._whole]
+            return
+        if sum(math.log(allowed.sum()) for allowed in self.rules.allowed) <= math.log(FEW_DESIGNS):
+            yield self._branch_briefly
+        yield self._start
+        if truss_of(self.case).determinate and by_forces.few_forces(self.case):
+            yield self._by_forces
+        yield from (self._walk_near, self._branch_briefly, self._walk_far)
+        if not self.branches:
+            yield self._whole
+        elif not self._rows.cover_rules:
+            yield partial(self._whole, 0.6)
+        yield self._branch_on
 
     def _bound_statically(self) -> None:
         relaxed = relax(self._smooth, self._left(0.2))
@@ -148,10 +150,8 @@ class _Search:
                 self._tree.grow(self._left(share), SOME_BOXES)
 
     def _by_forces(self) -> None:
-        if self._forces_tried or not by_forces.few_forces(self.case):
-            return
-        self._forces_tried, rules = True, self.rules
-        smooth = limits_of(self._smooth)
+        """Where the forces are known, that formulation is a MILP as small as the choice itself."""
+        rules, smooth = self.rules, limits_of(self._smooth)
         model = by_forces.narrowed_model(self.case, smooth.least, smooth.greatest)
         for choice, allowed in zip(model.choice.values(), np.concatenate(rules.allowed), strict=True):
             choice.setub(int(allowed))
@@ -162,14 +162,6 @@ class _Search:
         if proof.outcome.has_point:
             self.walk.offer(self.choice.steps(taken(model)))
         self.walk.raise_bound(proof.bound)
-
-    _forces_tried = False
-
-    def _whole_if_needed(self) -> None:
-        if not self.branches:
-            self._whole()
-        elif not self._rows.cover_rules:
-            self._whole(0.6)
 
     def _whole(self, share: float = 1.0) -> None:
         """The user's own model, by the named solver if it can take it."""
@@ -196,7 +188,7 @@ class _Search:
             self.walk.raise_bound(self.rules.sense * outcome.bound)
 
     @cached_property
-    def _smooth(self):
+    def _smooth(self) -> Case:
         return self.truss.continuous(self.rules.allowed)
 
     @cached_property
@@ -214,7 +206,7 @@ class _Search:
         return self.walk.is_settled or self._left() == 0
 
 
-def _is_broken(row) -> bool:
+def _is_broken(row: Any) -> bool:
     body = value(row.body, exception=False)
     miss = abs(body - row.ub) if isinstance(body, float | int) else 0.0
     return miss > 1e-9 * abs(row.ub) and miss > 1e-6 * row_size(row)

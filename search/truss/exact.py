@@ -38,6 +38,10 @@ FIRST_BOXES, MORE_BOXES = 60, 2000
 PROMISING = 0.1
 """If the first boxes leave a wider gap than this, branching on the forces is tried first."""
 BOXES_BETWEEN_TRIES = 25
+STILL_LIMITED = (
+    "This model limits the stress even of a bar with no area, so a design without some bars may be better. "
+    "Give a min_area to rule that out."
+)
 
 
 def solve_exactly(job: Job, solver: Solver, seconds: float | None) -> Candidate:
@@ -47,17 +51,46 @@ def solve_exactly(job: Job, solver: Solver, seconds: float | None) -> Candidate:
     is left out of a user's model, whose equilibrium may no longer be ours.
     """
     search, groups = LocalSearch(job, solver), truss_of(job.case).groups
-    is_usual = job.formulation == "simultaneous"
+    if job.formulation != "simultaneous":
+        return _solve_as_it_stands(job, search, seconds)
     with ExitStack() as changes:
-        if search.singular and is_usual and job.assist:
+        if search.singular:
             vanishing = [groups[group] for group in np.flatnonzero(search.may_vanish)]
             changes.enter_context(optional(job.model, job.case, vanishing))
-            job.credit("leaving out bars")
-        if is_usual and job.assist and job.given_model is None and "D" in search.limits.blocks:
+        if job.assist and job.given_model is None and "D" in search.limits.blocks:
             changes.enter_context(with_work(job.model, job.case))
         outcome = solve_whole(solver, job.model, seconds)
-    is_whole = not search.singular or (is_usual and job.assist)
-    return candidate(job, outcome if is_whole else without_proof(outcome))
+    return candidate(job, outcome)
+
+
+def solve_unassisted(job: Job, solver: Solver) -> Candidate:
+    """The design is that of the plain model. Where bars may vanish, a second run gives the true bound."""
+    search = LocalSearch(job, solver)
+    found = _solve_as_it_stands(job, search, job.time_left(TIME_LIMIT))
+    whole = _freeing(job)
+    if not search.singular or whole is None or found.outcome.timed_out:
+        return found
+    proof = solve_exactly(whole, solver, job.time_left(TIME_LIMIT)).outcome
+    if not found.outcome.has_point:
+        return candidate(job, proof) if proof.status == "infeasible" else found
+    found = found.bounded_by(proof.bound)
+    if found.outcome.status == "optimal":
+        found.outcome.message = proof.message
+    return found
+
+
+def _solve_as_it_stands(job: Job, search: LocalSearch, seconds: float | None) -> Candidate:
+    outcome = solve_whole(search.solver, job.model, seconds)
+    if search.singular:
+        outcome = replace(without_proof(outcome), message=f"{outcome.message} {STILL_LIMITED}", progress=())
+    return candidate(job, outcome)
+
+
+def _freeing(job: Job) -> Job | None:
+    """A job of the same problem whose model can free a vanished bar of its limits, if there is one."""
+    if job.formulation == "simultaneous":
+        return job
+    return replace(job, formulation="simultaneous", built_model=None) if job.given_model is None else None
 
 
 class Prover:
@@ -155,8 +188,13 @@ class Prover:
 
     def _by_model(self, share: float = 1.0) -> None:
         load(self.best.values)
-        found = solve_exactly(self.job, self.solver, self._left(share))
+        job = (self.local.singular and _freeing(self.job)) or self.job
+        found = solve_exactly(job, self.solver, self._left(share))
         if found.beats(self.best, by=1e-5):
+            if job is not self.job:
+                found = replace(
+                    found, values=analysed(self.job.model, self.case, self.local.limits, found.areas)
+                )
             self.best = self.local.polished(found)
         if found.outcome.bound is not None:
             self.note(self.best.sense * found.outcome.bound)

@@ -5,10 +5,19 @@ from itertools import product
 import numpy as np
 from builders.truss import random_truss, truss
 
+from hingeline.analysis.truss.geometry import compatibility, spring_matrix
+from hingeline.analysis.truss.loading import weight_loads
 from hingeline.analysis.truss.usage import Usage
 from hingeline.analysis.truss.vibration import lowest_modes
 from hingeline.data import load_case
-from hingeline.data.structures.truss import group_weights, inertias_of, sections_of
+from hingeline.data.structures.truss import (
+    group_weights,
+    inertias_of,
+    limits_of,
+    materials_of,
+    sections_of,
+    truss_of,
+)
 from hingeline.search.catalogue import Walk
 from hingeline.search.job import Job
 from hingeline.search.truss.choice import TrussChoice
@@ -144,16 +153,41 @@ def _limited(case, sections, areas, random):
     return case.with_parameters(**parameters).with_tables(**tables)
 
 
-def by_enumeration(case, allowed=lambda names: True):
-    """The least weight of all designs that the check's analysis passes; infinite if there is none."""
-    sections, inertias, weights = sections_of(case), inertias_of(case), group_weights(case)
-    designs = [dict(zip(sections, names, strict=True)) for names in product(*sections.values())]
-    sizes = lambda table, names: np.array([table[group][name] for group, name in names.items()])  # noqa: E731
-    for names in sorted(filter(allowed, designs), key=lambda names: weights @ sizes(sections, names)):
-        usage = Usage(case, sizes(sections, names), inertias=sizes(inertias, names))
-        if all(usage.peak(block).utilisation <= 1 + 1e-8 for block in sorted(usage.limits.blocks)):
-            return float(weights @ sizes(sections, names))
-    return np.inf
+def by_enumeration(case, score=None):
+    """The least weight of all designs that the check's analysis passes; infinite if there is none.
+
+    `score(names, usage)` may give another objective, or infinity for a design that breaks a rule.
+    """
+    sections, limits = sections_of(case), limits_of(case)
+    areas, inertias = (
+        np.array(list(product(*(listed.values() for listed in table.values()))))
+        for table in (sections, inertias_of(case))
+    )
+    names, weights, best = list(product(*sections.values())), areas @ group_weights(case), np.inf
+    order = np.argsort(weights)
+    for k in order[_roughly_pass(case, areas)[order]]:
+        usage = Usage(case, areas[k], limits, inertias[k])
+        if all(usage.peak(block).utilisation <= 1 + 1e-8 for block in sorted(limits.blocks)):
+            if score is None:
+                return weights[k]
+            best = min(best, score(dict(zip(sections, names[k], strict=True)), usage))
+    return best
+
+
+def _roughly_pass(case, areas):
+    """All designs' stresses and displacements at once, to save analysing the hopeless ones."""
+    truss, limits, stretch = truss_of(case), limits_of(case), compatibility(case).toarray()
+    areas, rigidity = areas[:, truss.group_of], materials_of(case).modulus / truss.length
+    stiffness = stretch.T @ ((areas * rigidity)[:, :, None] * stretch) + spring_matrix(case).toarray()
+    loads = truss.loads.T + (areas @ weight_loads(case).T.toarray())[:, :, None] * truss.own_weight
+    moved = np.linalg.solve(stiffness, loads).transpose(0, 2, 1)
+    stress = (moved @ stretch.T * rigidity)[:, truss.strength]
+    used = [
+        stress / limits.tension,
+        -stress / limits.compression,
+        abs(moved[:, truss.service]) / limits.displacement,
+    ]
+    return np.max([shares.max(axis=(1, 2), initial=0.0) for shares in used], axis=0) < 1.001
 
 
 def by_branching(case, model=None):

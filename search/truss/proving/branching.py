@@ -17,8 +17,8 @@ from hingeline.search.truss.proving.rows import AREA, INERTIA, RECIPROCAL, Sourc
 
 ROUNDS, FIRST_ROUNDS = 8, 200
 """The most times that rows are added in a box, and in the first box."""
-STALL = 0.05
-"""A box is cut once a round closes less than this share of its gap."""
+STALL, FIRST_STALLS = 0.05, 8
+"""A box is cut once a round closes less than this share of its gap. The first box is more patient."""
 BETWEEN_SECTIONS = 0.2
 """The weight, in choosing a group to branch on, of its area's distance from a section."""
 MOST_NUMBERS = 3e7
@@ -104,12 +104,17 @@ class Tree:
     def _bounded(self, options: Options, inherited: list[np.ndarray]) -> tuple[Relaxed, list[np.ndarray]]:
         """The box's relaxation, and the rows nearest its point, for its halves to inherit."""
         program, rows, last, is_first = self.relaxation, list(inherited), -math.inf, self.boxes == 1
+        stalls = 0
         program.open(options, np.array(rows) if rows else no_rows(self.groups))
         for _ in range(FIRST_ROUNDS if is_first else ROUNDS):
             relaxed = program.solve()
             gap = min(self.judge.cutoff - relaxed.bound, program.unit)
-            stalled = not is_first and relaxed.bound - last < STALL * gap
-            if not gap > 0 or stalled or time.perf_counter() > self._deadline:
+            stalls = stalls + 1 if relaxed.bound - last < (STALL / 50 if is_first else STALL) * gap else 0
+            if (
+                not gap > 0
+                or stalls > (FIRST_STALLS if is_first else 0)
+                or time.perf_counter() > self._deadline
+            ):
                 break
             trial, last = Trial(relaxed.point, options.low, options.high), relaxed.bound
             new = np.concatenate([no_rows(self.groups), *(source.rows(trial) for source in self.sources)])
@@ -129,6 +134,4 @@ class Tree:
         if isinstance(box, Sections):
             off = np.minimum.reduceat(abs(options.properties[AREA] - areas[options.group]), options.first)
             lost += BETWEEN_SECTIONS * off * abs(prices[AREA] - prices[RECIPROCAL] / areas**2)
-        widths = np.log(options.high / options.low)
-        worth = np.maximum.reduceat(abs(options.terms[0]), options.first) + 1e-3 * self.relaxation.unit
-        return lost + 1e-4 * worth * widths**2
+        return lost + 1e-9 * self.relaxation.unit * np.log(options.high / options.low)

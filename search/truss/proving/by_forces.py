@@ -13,6 +13,7 @@ from pyomo.core.expr import identify_variables, replace_expressions
 from hingeline.data.structures.truss import limits_of, truss_of
 from hingeline.models.truss import TrussData, forces
 from hingeline.models.truss.catalogue import greatest_work
+from hingeline.models.truss.energy import add_work_bound
 from hingeline.search.catalogue.additions import Row
 from hingeline.search.catalogue.forms import Forms
 from hingeline.solvers.generation import solve_whole
@@ -24,10 +25,12 @@ if TYPE_CHECKING:
 
 GLOBAL_SOLVER = "scip"
 PROVING = {
-    "numerics/feastol": 1e-7,
+    "numerics/feastol": 1e-6,
+    "propagating/obbt/freq": 4,
+    **{f"separating/{name}/freq": -1 for name in ("rlt", "minor", "aggregation", "gomory")},
     **{f"heuristics/{name}/freq": -1 for name in ("subnlp", "multistart", "mpec", "undercover", "nlpdiving")},
 }
-"""Options of SCIP. A good design is known already, so its own local searches would only take time."""
+"""Options of SCIP. A good design is known already, so its time goes to narrowing the variables' ranges."""
 
 
 class Proof(NamedTuple):
@@ -57,8 +60,19 @@ def narrowed_model(case: Case, low: np.ndarray, high: np.ndarray) -> ConcreteMod
     for group, least, most in zip(truss.groups, low.tolist(), high.tolist(), strict=True):
         model.area[group].bounds, model.reciprocal[group].bounds = (least, most), (1 / most, 1 / least)
     for (load_case, bar), force in model.force.items():
+        if (
+            load_case in truss.strength_cases
+            and truss.tension_limit[bar] + truss.compression_limit[bar] < math.inf
+        ):
+            continue
         stiffest = truss.modulus[bar] * model.area[truss.group[bar]].ub / truss.length[bar]
         force.bounds = -math.sqrt(work[load_case] * stiffest), math.sqrt(work[load_case] * stiffest)
+    if (
+        "D" in limits_of(case).blocks
+        and not truss_of(case).own_weight.any()
+        and not truss_of(case).determinate
+    ):
+        add_work_bound(model, case)
     return model
 
 

@@ -21,6 +21,8 @@ from hingeline.solvers.highs import add_columns, new_highs
 if TYPE_CHECKING:
     from hingeline.data import Case
 
+LONGEST_WAIT = 6
+
 
 class Strength(NamedTuple):
     """By member, the force allowed for a unit of area or of inertia; and the factor on the loads."""
@@ -58,9 +60,19 @@ class Mechanisms:
             strength.factor * truss.loads[states],
             strength.factor * truss.own_weight[states],
         )
+        self._wait = self._misses = 0
         self.programs = [_Carrying(self.stretch) for _ in states]
 
     def rows(self, trial: Trial) -> np.ndarray:
+        """Where other limits govern these rows are seldom broken, so each vain search puts off the next."""
+        self._wait -= 1
+        made = self._broken(trial) if self._wait < 0 else rows.no_rows(self.groups)
+        if self._wait < 0:
+            self._misses = 0 if len(made) else self._misses + 1
+            self._wait = min(self._misses // 3, LONGEST_WAIT)
+        return made
+
+    def _broken(self, trial: Trial) -> np.ndarray:
         strength, group_of, areas = self.strength, self.group_of, trial.point[AREA]
         crushing = strength.compression * areas[group_of]
         buckling = strength.euler * np.maximum(trial.point[INERTIA, group_of], 1e-300)
