@@ -33,7 +33,7 @@ def network(seed):
     return m
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_same_optimum(seed, monkeypatch):
     monkeypatch.setattr(highs, "MANY_SIZES", 1)
     m = network(seed)

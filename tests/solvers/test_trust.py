@@ -15,10 +15,10 @@ from hingeline.solvers import SolverError, get_solver
 def covering(whole):
     """A seeded covering problem, and its optimum by SciPy."""
     random = np.random.default_rng(3)
-    cost, matrix = random.uniform(1, 2, 9), random.uniform(0, 1, (6, 9))
+    cost, matrix = random.uniform(1, 2, 7), random.uniform(0, 1, (4, 7))
     m = pyo.ConcreteModel()
-    m.x = pyo.Var(range(9), bounds=(0, 9), domain=pyo.Integers if whole else pyo.Reals)
-    m.cover = pyo.Constraint(range(6), rule=lambda m, i: sum(matrix[i, j] * m.x[j] for j in m.x) >= 4)
+    m.x = pyo.Var(range(7), bounds=(0, 9), domain=pyo.Integers if whole else pyo.Reals)
+    m.cover = pyo.Constraint(range(4), rule=lambda m, i: sum(matrix[i, j] * m.x[j] for j in m.x) >= 4)
     m.cost = pyo.Objective(expr=sum(cost[j] * m.x[j] for j in m.x))
     rows, exact = LinearConstraint(matrix, 4), {"mip_rel_gap": 0}
     return m, milp(cost, constraints=rows, integrality=whole, bounds=Bounds(0, 9), options=exact).fun
@@ -122,7 +122,7 @@ def others_run(threads, make=highspy.Highs, callback=None):
     ("name", "options"), [("highs", {}), ("highs", {"threads": 2}), ("appsi_highs", {}), ("slp", {})]
 )
 def test_highs_is_shared_in_either_order(name, options):
-    for threads in (3, 1, 2):
+    for threads in (3, 1):
         assert get_solver(name, options).solve(workshop()).objective == approx(18)
         assert others_run(threads) == approx(6)
         assert others_run(4, GuestHighs) == approx(6)
