@@ -13,6 +13,8 @@ from hingeline.data.structures.supports import supports_of
 if TYPE_CHECKING:
     from hingeline.data.case import Case
 
+__all__ = ["FRAME_LOADS", "FRAME_MEMBERS", "PLANE_NODES"]
+
 NODE = ("nodes", "node")
 MEMBER = ("members", "member")
 GROUP = ("members", "group")
@@ -35,52 +37,6 @@ def supports(*directions: str) -> Table:
     )
     columns = (name_column("node", "the supported node", NODE), fixed)
     return Table("supports", "the nodes that are held", columns, ("node",), required=True)
-
-
-FORCES = (component("fx", "the force to the right", "force"), component("fy", "the force upwards", "force"))
-MOMENT = component("mz", "the anticlockwise moment", "force·length")
-
-PLANE_NODES = Table(
-    "nodes",
-    "the joints and their positions",
-    (
-        name_column("node", "the node's name"),
-        Field("x", "the position to the right", unit="length", required=True),
-        Field("y", "the position upwards", unit="length", required=True),
-    ),
-    ("node",),
-    required=True,
-)
-PLANE_SUPPORTS = supports("x", "y", "rz")
-FRAME_MEMBERS = Table(
-    "members",
-    "the straight members between nodes",
-    (
-        *MEMBER_COLUMNS,
-        Field("release", "the ends that are pinned", "choice", choices=("start", "end", "both")),
-    ),
-    ("member",),
-    required=True,
-)
-FRAME_LOADS = Table(
-    "loads",
-    "the loads on nodes",
-    (LOAD_CASE, name_column("node", "the loaded node", NODE), *FORCES, MOMENT),
-    ("case", "node"),
-    unique=False,
-)
-MEMBER_LOADS = Table(
-    "member_loads",
-    "uniform loads, in global axes, per unit of the member's own length",
-    (
-        LOAD_CASE,
-        name_column("member", "the loaded member", MEMBER),
-        component("qx", "the load to the right", "force/length"),
-        component("qy", "the load upwards", "force/length"),
-    ),
-    ("case", "member"),
-    unique=False,
-)
 
 
 def member_lengths(case: Case) -> dict[str, float]:
@@ -119,3 +75,50 @@ def loads_are_held(case: Case) -> Iterator[Fault]:
                 f"node {row.node} along {free[0]}. Join the node to the structure, or move the load."
             )
             yield case.fault(message, "loads", row, "node")
+
+
+FORCES = (component("fx", "the force to the right", "force"), component("fy", "the force upwards", "force"))
+MOMENT = component("mz", "the anticlockwise moment", "force·length")
+
+PLANE_NODES = Table(
+    "nodes",
+    "the joints and their positions",
+    (
+        name_column("node", "the node's name"),
+        Field("x", "the position to the right", unit="length", required=True),
+        Field("y", "the position upwards", unit="length", required=True),
+    ),
+    ("node",),
+    required=True,
+)
+PLANE_SUPPORTS = supports("x", "y", "rz")
+FRAME_MEMBERS = Table(
+    "members",
+    "the straight members between nodes",
+    (
+        *MEMBER_COLUMNS,
+        Field("release", "the ends that are pinned", "choice", choices=("start", "end", "both")),
+    ),
+    ("member",),
+    required=True,
+    row_rules=(members_have_length,),
+)
+FRAME_LOADS = Table(
+    "loads",
+    "the loads on nodes",
+    (LOAD_CASE, name_column("node", "the loaded node", NODE), *FORCES, MOMENT),
+    ("case", "node"),
+    unique=False,
+)
+MEMBER_LOADS = Table(
+    "member_loads",
+    "uniform loads, in global axes, per unit of the member's own length",
+    (
+        LOAD_CASE,
+        name_column("member", "the loaded member", MEMBER),
+        component("qx", "the load to the right", "force/length"),
+        component("qy", "the load upwards", "force/length"),
+    ),
+    ("case", "member"),
+    unique=False,
+)

@@ -19,6 +19,8 @@ from hingeline.data.warnings import loads
 if TYPE_CHECKING:
     from hingeline.data.case import Case
 
+__all__ = ["COMBINATIONS", "POINT_LOADS", "SHAPED_MEMBER_LOADS", "STRENGTH_COMBINATIONS", "UNIT_WEIGHT"]
+
 UNIT_WEIGHT = Field(
     "unit_weight",
     "the weight of a unit volume, which makes the structure carry its own weight",

@@ -13,6 +13,8 @@ from hingeline.data.structures.supports import supports_of
 if TYPE_CHECKING:
     from hingeline.data.case import Case
 
+__all__ = ["FRAME", "TRUSS", "table"]
+
 FRAME = ("x", "y", "rz")
 TRUSS = ("x", "y", "z")
 WORDS = ("pinned", "fixed", "roller")
