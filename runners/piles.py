@@ -75,13 +75,13 @@ def plot_best_sections(case: Case | str | Path, table: pd.DataFrame) -> Figure:
 
 
 def plot_moments(designs: Mapping[str, Check], load_case: str | None = None) -> Figure:
-    """The moments of several solved or checked designs in one drawing, by default in the first load case."""
+    """The moments of several solved or checked designs in one drawing, in one load case or combination."""
     from hingeline.reports.drawing.pile_frame import draw_moments_together
 
     if not designs:
         raise CaseError("there is no design to draw. Give at least one.")
     for name, checked in designs.items():
-        known = pile_frame(_pile_case(checked.case)).load_cases
+        known = pile_frame(_pile_case(checked.case)).states
         load_case = load_case or next(iter(known))
         if not checked.sizes:
             raise CaseError(f"'{name}' has no design to draw. See its message.")

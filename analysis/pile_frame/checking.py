@@ -11,10 +11,13 @@ from hingeline.analysis.assessment import Assessment, Design, require_names
 from hingeline.analysis.pile_frame import tables
 from hingeline.analysis.pile_frame.elastic import Structure
 from hingeline.analysis.pile_frame.sections import plate_usage
-from hingeline.analysis.pile_frame.usage import SIDES, Usage, peak
+from hingeline.analysis.pile_frame.usage import Usage
 from hingeline.data import Case, CaseError
 from hingeline.data.faults import Fault, listing
 from hingeline.data.structures.pile_frame import PileFrame, Sizes, pile_frame
+
+BUCKLING_SAFETY = 1.7
+"""The least margin that the default column curve leaves against Euler's load."""
 
 
 def as_sizes(frame: PileFrame, design: Design) -> Sizes:
@@ -37,13 +40,14 @@ def assess(case: Case, design: Design) -> Assessment:
     limits = list(_limits(usage, sizes))
     worst = max(utilisation for _, utilisation in limits)
     volumes = {name: length * usage.sections[name].area for name, length in frame.lengths.items()}
-    moments = peak(lambda x: SIDES * usage.response.moment(x), usage.response.structure.length).value
+    moments = usage.response.members.moment.largest().value * usage.for_strength
+    sways = usage.response.displacements[..., 0] * (usage.for_service | ~usage.for_service.any())
     quantities = {
         "frame_volume": sum(volume for name, volume in volumes.items() if not frame.groups[name].is_pile),
         "pile_volume": sum(volume for name, volume in volumes.items() if frame.groups[name].is_pile),
         "max_frame_moment": moments.max(initial=0.0),
-        "max_pile_moment": usage.pile_moment.value.max(initial=0.0),
-        "max_sway": np.abs(usage.response.displacements[..., 0]).max(),
+        "max_pile_moment": (usage.pile_moment.value * usage.for_strength).max(initial=0.0),
+        "max_sway": np.abs(sways).max(),
     }
     return Assessment(
         sum(frame.groups[name].cost * volume for name, volume in volumes.items()),
@@ -56,22 +60,23 @@ def assess(case: Case, design: Design) -> Assessment:
             **{name: partial(make, usage) for name, make in tables.of_the_response(frame).items()},
             "limits": partial(tables.limits, limits),
         },
-        notes=_short_pile_notes(usage),
+        notes=(short := _short_piles(usage)),
+        warnings=[*short, *_buckling_as_a_whole(usage)],
     )
 
 
 def _limits(usage: Usage, sizes: Sizes) -> Iterator[tuple[str, float]]:
-    """Each limit in its worst load case."""
-    frame, cases = usage.frame, list(usage.frame.load_cases)
+    """Each limit in its worst load state."""
+    frame, cases = usage.frame, list(usage.frame.states.values())
     for label, names, utilisation in usage.limits():
         for name, case, used in zip(names, utilisation.argmax(0), utilisation.max(0).tolist(), strict=True):
-            yield f"{label} {name}, load case {cases[case]}", used
+            yield f"{label} {name}, {cases[case].label}", used
     for name, group in frame.groups.items():
         for label, used in plate_usage(group, sizes[name], frame.rules):
             yield f"{label} of {name}", used
 
 
-def _short_pile_notes(usage: Usage) -> list[str]:
+def _short_piles(usage: Usage) -> list[str]:
     least, piles = usage.frame.rules.long_pile, usage.frame.piles.values()
     short = [
         f"{pile.node} (βL = {beta * pile.length:.3g})"
@@ -83,4 +88,20 @@ def _short_pile_notes(usage: Usage) -> list[str]:
     return [
         f"A pile is too short to count as long, which takes βL ≥ {least:g}: at {listing(short)}. "
         "Chang's method makes such a pile stiffer than it is, so the check may not hold. Lengthen it."
+    ]
+
+
+def _buckling_as_a_whole(usage: Usage) -> list[str]:
+    """The limits judge each member by the effective length given, which a frame that sways may exceed."""
+    response = usage.response
+    tension = BUCKLING_SAFETY * response.members.resultants[..., 0] * usage.for_strength
+    if response.stands(tension.min(axis=0)):
+        return []
+    states = zip(usage.frame.states.values(), tension, strict=True)
+    weak = next((state for state, forces in states if not response.stands(forces)), None)
+    if weak is None:
+        return []
+    return [
+        f"The frame buckles in its plane at less than {BUCKLING_SAFETY:g} times {weak.label}, which the "
+        "limits on single members do not cover. Raise buckling_factor for the groups in compression."
     ]

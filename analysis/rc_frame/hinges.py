@@ -85,4 +85,5 @@ def _column_sites(frame: Frame, axial_force: np.ndarray) -> Iterator[_Site]:
     for member, (s, j) in enumerate(np.ndindex(b.storeys, b.bays + 1), b.storeys * b.bays):
         for end, share in enumerate(faces[s, j]):
             name = "column", s + 1, j + 1, ENDS[end], share * b.height[s]
-            yield from (_Site(member, share, sense, strength[s, j], 0.0, end, name) for sense in (1, -1))
+            for sense in (1, -1):
+                yield _Site(member, share, sense, float(strength[s, j]), 0.0, end, name)

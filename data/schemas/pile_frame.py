@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from hingeline.data.faults import Fault, suggest
 from hingeline.data.schema import Field, Schema, Table, name_column
-from hingeline.data.schemas import credible, geometry
+from hingeline.data.schemas import credible, doubts, geometry, loading, supports
+from hingeline.data.structures.load_states import load_states
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case
@@ -86,12 +87,26 @@ BY_GROUP = (
 PARAMETERS = (
     *BY_PILE,
     *BY_GROUP,
+    loading.UNIT_WEIGHT,
     _positive("sway_limit", "the largest horizontal displacement of any node", "length"),
     _positive("pile_head_limit", "the largest horizontal displacement of a pile's head", "length"),
     _positive("pile_cost", "the cost of a volume of pile, where that of the frame is 1", default=1.0),
     Field("compare_fixed_bases", "also design the frame on fixed bases, and compare", "flag", default=False),
     *(_constant(name) for name in CONSTANTS if name != "width"),
 )
+
+_SERVES = {
+    "members": (
+        "min_thickness flange_slenderness web_slenderness buckling_plateau buckling_slope "
+        "buckling_transition buckling_offset",
+        {"min_depth": "min", **{field.name: field.name for field in BY_GROUP}},
+    ),
+    "piles": (
+        "min_wall_thickness wall_slenderness bearing_safety uplift_safety long_pile pile_head_limit",
+        {"min_diameter": "min", "pile_cost": "cost"},
+    ),
+}
+"""The parameters that serve one table alone: plain ones, and those that a column of `groups` overrides."""
 
 PILES = Table(
     "piles",
@@ -123,8 +138,8 @@ def _is_a_loaded_structure(case: Case) -> Iterator[Fault]:
         yield case.fault("nothing holds the frame. Add piles, supports or both.", "piles")
     elif not (case.rows("piles") or case.rows("members")):
         yield case.fault("there is nothing to design. Add members, piles or both.", "members")
-    if not (case.rows("loads") or case.rows("member_loads")):
-        yield case.fault("the frame has no loads. Add loads or member_loads.", "loads")
+    if not load_states(case):
+        yield case.fault("the frame has no loads. Add loads, member_loads or unit_weight.", "loads")
 
 
 def _piles_have_soil(case: Case) -> Iterator[Fault]:
@@ -169,15 +184,37 @@ def _sections_exist(case: Case) -> Iterator[Fault]:
     yield from slips or impossible_sections(case)
 
 
+def _every_parameter_acts(case: Case) -> Iterator[Fault]:
+    rows = {row.group: row for row in case.rows("groups")}
+    for table, (names, columns) in _SERVES.items():
+        groups = [rows.get(group) for group in {row.group for row in case.rows(table)}]
+        overridden = [name for name, column in columns.items() if _all_have(groups, column)]
+        if table == "piles":
+            overridden += [field.name for field in BY_PILE if _all_have(case.rows(table), field.name)]
+        for name in overridden if groups else dict.fromkeys([*overridden, *names.split()]):
+            if groups:
+                yield from doubts.no_effect(
+                    case, name, f"since all {table} have their own", "Empty that column."
+                )
+            else:
+                yield from doubts.no_effect(case, name, f"since there are no {table}")
+
+
+def _all_have(rows: Sequence[Any], column: str) -> bool:
+    return all(getattr(row, column, None) is not None for row in rows)
+
+
 SCHEMA = Schema(
     "A steel frame of box members designed together with its pipe piles",
     (
         geometry.PLANE_NODES,
         replace(geometry.FRAME_MEMBERS, required=False),
         PILES,
-        replace(geometry.PLANE_SUPPORTS, required=False),
+        replace(supports.table(supports.FRAME, springs=True), required=False),
         geometry.FRAME_LOADS,
-        geometry.MEMBER_LOADS,
+        loading.SHAPED_MEMBER_LOADS,
+        loading.POINT_LOADS,
+        loading.COMBINATIONS,
         GROUPS,
     ),
     PARAMETERS,
@@ -190,4 +227,5 @@ SCHEMA = Schema(
         _buckling_curve_falls,
         _sections_exist,
     ),
+    warning_rules=(_every_parameter_acts,),
 )

@@ -249,11 +249,16 @@ def loads_are_likely(case: Case) -> Iterator[Fault]:
         yield case.fault(message, "storeys", row, "shear_ratio")
 
 
+_REFUSED = (
+    ("unit_weight", "this kind always carries its own weight. Give concrete_unit_weight to change it."),
+)
+
 SCHEMA = Schema(
     "A reinforced concrete frame under gravity and earthquake, of least weight or cost.",
     (STOREYS, BAYS),
     (*BY_STOREY, *LOADS, *MATERIALS, *LIMITS, *SEARCH, *SHAKING),
     needs_units=True,
+    refused=_REFUSED,
     case_rules=(
         _numbered_from_one,
         _storeys_are_complete,

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from hingeline.data.case import Case
 from hingeline.data.faults import Fault
+from hingeline.data.schema import SELF_WEIGHT
 from hingeline.data.schemas.pile_frame import BY_GROUP, BY_PILE, CONSTANTS, STRESS
-from hingeline.data.structures.plane_frame import LoadCase, Member, plane_frame
+from hingeline.data.structures.load_states import LoadState, load_states
+from hingeline.data.structures.plane_frame import LoadCase, Member, PlaneFrame, Support, plane_frame
 from hingeline.data.units import unit_size
 
 BOX = ("depth", "flange_thickness", "web_thickness")
@@ -55,15 +57,39 @@ class Pile(NamedTuple):
 
 @dataclass(frozen=True)
 class PileFrame:
-    nodes: dict[str, tuple[float, float]]
-    members: dict[str, Member]
+    plane: PlaneFrame
+    """The frame above ground, under the load cases that are analysed."""
+    gravity: dict[str, float]
+    """Each load case's factor on the frame's own weight."""
+    states: dict[str, LoadState]
+    """What the design must carry: the combinations, or else each load case alone."""
+    factors: dict[str, dict[str, float]]
+    """By state, the factors on the load cases."""
     piles: dict[str, Pile]
     """By the node at the head."""
-    held: set[tuple[str, str]]
-    load_cases: dict[str, LoadCase]
     groups: dict[str, Group]
     rules: SimpleNamespace
     """Every parameter as an attribute."""
+
+    @property
+    def nodes(self) -> dict[str, tuple[float, float]]:
+        return self.plane.nodes
+
+    @property
+    def members(self) -> dict[str, Member]:
+        return self.plane.members
+
+    @property
+    def supports(self) -> dict[str, Support]:
+        return self.plane.supports
+
+    @property
+    def held(self) -> set[tuple[str, str]]:
+        return self.plane.held
+
+    @property
+    def load_cases(self) -> dict[str, LoadCase]:
+        return self.plane.load_cases
 
     @property
     def lengths(self) -> dict[str, float]:
@@ -79,17 +105,30 @@ class PileFrame:
         """The nodes with no rotation of their own, since nothing is rigidly joined to them."""
         rigid = {m.start for m in self.members.values() if not m.pinned_start}
         rigid |= {m.end for m in self.members.values() if not m.pinned_end}
+        rigid |= {node for node, support in self.supports.items() if "rz" in support.springs}
         return self.nodes.keys() - rigid - self.piles.keys()
 
 
 def pile_frame(case: Case) -> PileFrame:
+    """With combinations, the frame's weight is a load case of its own. Without, it joins each load case."""
     frame, rules = plane_frame(case), _rules(case)
     piles = {
         row.node: Pile(row.node, row.group, *(_own(row, f.name, getattr(rules, f.name)) for f in BY_PILE))
         for row in case.rows("piles")
     }
-    groups = _groups(case, rules)
-    return PileFrame(frame.nodes, frame.members, piles, frame.held, frame.load_cases, groups, rules)
+    states = {state.name: state for state in load_states(case)}
+    if case.rows("combinations"):
+        factors = {
+            name: state.factors | ({SELF_WEIGHT: state.self_weight} if state.self_weight else {})
+            for name, state in states.items()
+        }
+        used = {name: None for each in factors.values() for name in each} or {SELF_WEIGHT: None}
+        gravity = {name: float(name == SELF_WEIGHT and bool(rules.unit_weight)) for name in used}
+    else:
+        factors = {name: {name: 1.0} for name in states}
+        gravity = {name: state.self_weight for name, state in states.items()}
+    plane = replace(frame, load_cases={name: frame.load_cases.get(name, LoadCase()) for name in gravity})
+    return PileFrame(plane, gravity, states, factors, piles, _groups(case, rules), rules)
 
 
 def as_design(frame: PileFrame, sizes: Sizes) -> dict[str, float]:

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
-from pyomo.core import ConcreteModel, Constraint, Objective, Set, Var, atan, cos, exp, sin, sqrt
+import pyomo.core as pyomo
+from pyomo.core import ConcreteModel, Constraint, Objective, Var, atan, cos, exp, sin, sqrt, value
 
 from hingeline.data.structures.pile_frame import PileFrame
+from hingeline.data.structures.plane_frame import DIRECTIONS
+from hingeline.models.pile_frame.peaks import peaks
+from hingeline.models.pile_frame.rows import Limit, Row, add_rows
 from hingeline.models.pile_frame.sections import (
     BUCKLING_MODES,
     buckling_stresses,
@@ -15,7 +21,8 @@ from hingeline.models.pile_frame.sections import (
     properties_in,
     resisting_moment,
 )
-from hingeline.models.pile_frame.structure import ENDS, end_moments, is_pinned, member_load
+from hingeline.models.pile_frame.spans import Stretch
+from hingeline.models.pile_frame.structure import combined, end_moments, is_pinned, moved, own_weight
 
 SIDES = {"positive": 1, "negative": -1}
 SENSES = {"tension": 1, "compression": -1}
@@ -23,18 +30,33 @@ SLIGHT = 1e-4
 """The share of a pile's strength below which a force has no say in where its peak is sought."""
 
 
-def add_limits(model: ConcreteModel, frame: PileFrame) -> None:
-    _add_buckling(model, frame)
-    _add_member_stress(model, frame)
-    _add_member_shear(model, frame)
-    _add_pile_strength(model, frame)
-    _add_bearing(model, frame)
-    _add_displacement_limits(model, frame)
+def add_cost(model: ConcreteModel, frame: PileFrame) -> None:
     prices = {name: frame.groups[name].cost * length for name, length in frame.lengths.items()}
     model.cost = Objective(expr=sum(price * model.area[name] for name, price in prices.items()))
 
 
-def _add_buckling(model: ConcreteModel, frame: PileFrame) -> None:
+def add_limits(model: ConcreteModel, frame: PileFrame) -> None:
+    """The limits that depend on the loads, once the variables have their starting values."""
+    rules, states = frame.rules, frame.states.values()
+    strength, service = [s.name for s in states if s.strength], [s.name for s in states if s.service]
+    limits: list[tuple[Limit, Any, list[str], tuple[str, ...]]] = [
+        (_member_stress, frame.members, strength, ("stress",)),
+        (_member_shear, frame.members, strength, ("shear",)),
+        (_pile_strength, frame.piles, strength, ("pile_stress", "pile_shear")),
+        (_bearing, frame.piles, strength, ("bearing", "uplift")),
+    ]
+    if rules.sway_limit is not None:
+        limits.append((_sway, frame.nodes, service, ("sway",)))
+    if rules.pile_head_limit is not None:
+        limits.append((_pile_head_sway, frame.piles, service, ("pile_head_sway",)))
+    for family in (family for *_, families in limits for family in families):
+        model.add_component(family, Constraint(pyomo.Any))
+    add_rows(
+        model, frame, [task for limit, parts, names, _ in limits for task in product([limit], names, parts)]
+    )
+
+
+def add_buckling(model: ConcreteModel, frame: PileFrame) -> None:
     """`compressive_stress` is the allowable one: the least over both axes, and at most that in tension."""
     allowable = frame.rules.allowable_stress
     model.compressive_stress = Var(model.members, bounds=(1e-4 * allowable, allowable))
@@ -45,75 +67,72 @@ def _add_buckling(model: ConcreteModel, frame: PileFrame) -> None:
             model.buckling[name, *mode] = model.compressive_stress[name] - stress <= 0
 
 
-def _add_member_stress(model: ConcreteModel, frame: PileFrame) -> None:
-    """|M| ≤ RBM all along each member.
+def _stretches(m: Any, frame: PileFrame, state: str, name: str) -> list[Stretch]:
+    factors, member = frame.factors[state], frame.members[name]
+    weight, tension = own_weight(m, frame, member.group), combined(m.axial_force, factors, name)
+    return m.spans[name].stretches(factors, weight, tension, end_moments(m, factors, member))
 
-    The excess of one over the other is a parabola. On the side to which the member's load bends it, its top
-    may lie in the span. Otherwise it is greatest at an end.
+
+def _member_stress(m: Any, frame: PileFrame, state: str, name: str) -> Iterator[Row]:
+    """|M| ≤ RBM all along a member. In each stretch, the excess of one over the other is a cubic.
 
     Each row is a share of the section's strength, times the share of the allowable stress that buckling
     leaves. Without that factor a tie's rows gain endless slack as its `compressive_stress` falls, which
     leads a barrier method astray.
     """
-    rules = frame.rules
-    model.stress = Constraint(model.load_cases, model.members, [*ENDS, "span"], list(SIDES), list(SENSES))
-    for case, name in model.load_cases * model.members:
-        member = frame.members[name]
-        section, (along, across) = properties_in(model, member.group), member_load(frame, case, member)
-        for sense, pull in SENSES.items():
-            stress = rules.allowable_stress if pull > 0 else model.compressive_stress[name]
-            tensions = (model.axial_force[case, name] + share * along for share in (0.5, -0.5))
-            resisted = [resisting_moment(section, pull * tension, stress, rules) for tension in tensions]
-            weight = stress / (rules.allowable_stress**2 * section.section_modulus)
-            for side, sign in SIDES.items():
-                first, last = (
-                    sign * m - r for m, r in zip(end_moments(model, case, member), resisted, strict=True)
-                )
-                bulge = -sign * across * member.length / 2
-                if bulge > 0:
-                    excess = _top_of_parabola(first, last, bulge)
-                    model.stress[case, name, "span", side, sense] = weight * excess <= 0
-                    continue
-                for end, excess in zip(ENDS, (first, last), strict=True):
-                    if not is_pinned(member, end) or (sign > 0 and not across):
-                        model.stress[case, name, end, side, sense] = weight * excess <= 0
+    rules, member = frame.rules, frame.members[name]
+    section = properties_in(m, member.group)
+    for stretch, (sense, pull) in product(_stretches(m, frame, state, name), SENSES.items()):
+        stress = rules.allowable_stress if pull > 0 else m.compressive_stress[name]
+        lost = pull * rules.allowable_stress * section.section_modulus / (section.area * stress)
+        resisted = [resisting_moment(section, pull * stretch.tension[0], stress, rules)]
+        resisted += [0.0 if _is_zero(more) else -more * lost for more in stretch.tension[1:]]
+        weight = stress / (rules.allowable_stress**2 * section.section_modulus)
+        for side, sign in SIDES.items():
+            excess = [sign * moment - r for moment, r in zip(stretch.moment, resisted, strict=True)]
+            for place, height, found_at in peaks(excess, stretch, member.length, stretch.is_parabola):
+                if not (
+                    place in ("start", "end") and is_pinned(member, place) and _is_covered(stretch, sign)
+                ):
+                    yield Row("stress", (name, place, side, sense), weight * height, found_at=found_at)
 
 
-def _top_of_parabola(first: Any, last: Any, bulge: float) -> Any:
-    """The most of first (1 − x) + last x + bulge x (1 − x), for x from 0 to 1."""
-    vertex = 0.5 + (last - first) / (2 * bulge)
-    at = (1 + abs(vertex) - abs(vertex - 1)) / 2
-    return first + at * (last - first + bulge * (1 - at))
+def _is_zero(number: Any) -> bool:
+    return isinstance(number, int | float) and not number
 
 
-def _add_member_shear(model: ConcreteModel, frame: PileFrame) -> None:
-    def shear(m: ConcreteModel, case: str, name: str, side: str) -> Any:
-        member = frame.members[name]
-        first, last = end_moments(m, case, member)
-        force = SIDES[side] * (last - first) / member.length + abs(member_load(frame, case, member)[1]) / 2
-        return force / (frame.rules.allowable_shear * m.shear_area[member.group]) <= 1
-
-    model.shear = Constraint(model.load_cases, model.members, list(SIDES), rule=shear)
+def _is_covered(stretch: Stretch, sign: int) -> bool:
+    """With no moment at a pin, a row for the other side already holds the axial force there."""
+    return sign < 0 or (stretch.is_parabola and value(stretch.moment[2]) > 0)
 
 
-def _add_pile_strength(model: ConcreteModel, frame: PileFrame) -> None:
+def _member_shear(m: Any, frame: PileFrame, state: str, name: str) -> Iterator[Row]:
+    """The shear is at most a parabola. Under a uniform load it is greatest at a known end."""
+    member, stretches = frame.members[name], _stretches(m, frame, state, name)
+    strength = frame.rules.allowable_shear * m.shear_area[member.group]
+    for stretch, (side, sign) in product(stretches, SIDES.items()):
+        shear = [sign * coefficient for coefficient in stretch.shear]
+        found = list(peaks(shear, stretch, member.length, bends_one_way=True))
+        for place, force, _ in [found[int(value(shear[1]) > 0)]] if stretch.is_parabola else found:
+            index = (name, side) if stretch.is_parabola and len(stretches) == 1 else (name, side, place)
+            yield Row("shear", index, force / strength, 1.0)
+
+
+def _pile_strength(m: Any, frame: PileFrame, state: str, node: str) -> Iterator[Row]:
     """The moment Mp and the shear Sp of eq. 2, each at its peak: at the head or below ground."""
-    rules = frame.rules
-
-    def stress(m: ConcreteModel, case: str, node: str, side: str, sense: str) -> Any:
-        section = properties_in(m, frame.piles[node].group)
-        push, pull, turn = (m.pile_force[case, node, direction] for direction in ("x", "y", "rz"))
-        strength = rules.allowable_stress * section.section_modulus
-        moment = _crest(SIDES[side] * turn, SIDES[side] * (turn - push / m.beta[node]), SLIGHT * strength)
-        return moment / strength + SENSES[sense] * pull / (rules.allowable_stress * section.area) <= 1
-
-    def shear(m: ConcreteModel, case: str, node: str, side: str) -> Any:
-        push, turn = (SIDES[side] * m.pile_force[case, node, direction] for direction in ("x", "rz"))
-        strength = rules.allowable_shear * m.shear_area[frame.piles[node].group]
-        return _crest(push, 2 * m.beta[node] * turn - push, SLIGHT * strength) / strength <= 1
-
-    model.pile_stress = Constraint(model.load_cases, model.piles, list(SIDES), list(SENSES), rule=stress)
-    model.pile_shear = Constraint(model.load_cases, model.piles, list(SIDES), rule=shear)
+    rules, section, beta = frame.rules, properties_in(m, frame.piles[node].group), m.beta[node]
+    push, pull, turn = (combined(m.pile_force, frame.factors[state], node, way) for way in DIRECTIONS)
+    bending, shearing = (
+        rules.allowable_stress * section.section_modulus,
+        rules.allowable_shear * section.shear_area,
+    )
+    for side, sign in SIDES.items():
+        moment = _crest(sign * turn, sign * (turn - push / beta), SLIGHT * bending)
+        for sense, pulling in SENSES.items():
+            used = moment / bending + pulling * pull / (rules.allowable_stress * section.area)
+            yield Row("pile_stress", (node, side, sense), used, 1.0)
+        shear = _crest(sign * push, sign * (2 * beta * turn - push), SLIGHT * shearing)
+        yield Row("pile_shear", (node, side), shear / shearing, 1.0)
 
 
 def _crest(a: Any, b: Any, slight: Any) -> Any:
@@ -128,27 +147,26 @@ def _crest(a: Any, b: Any, slight: Any) -> Any:
     return exp(-at) * (a * cos(at) + b * sin(at))
 
 
-def _add_bearing(model: ConcreteModel, frame: PileFrame) -> None:
-    """The static formula: the shaft and the tip carry a thrust, and the shaft alone a pull."""
-    rules = frame.rules
-    model.bearing = Constraint(model.load_cases, model.piles)
-    model.uplift = Constraint(model.load_cases, model.piles)
-    for case, node in model.load_cases * model.piles:
-        pile, pull = frame.piles[node], model.pile_force[case, node, "y"]
-        shaft = math.pi * model.diameter[pile.group] * pile.length * pile.skin_friction
-        tip = math.pi * model.diameter[pile.group] ** 2 / 4 * pile.tip_resistance
-        model.bearing[case, node] = -pull - (shaft + tip) / rules.bearing_safety <= 0
-        model.uplift[case, node] = pull - shaft / rules.uplift_safety <= 0
+def _bearing(m: Any, frame: PileFrame, state: str, node: str) -> Iterator[Row]:
+    """The static formula: the shaft and tip carry a thrust and the pile's weight, and the shaft a pull."""
+    rules, pile = frame.rules, frame.piles[node]
+    pull = combined(m.pile_force, frame.factors[state], node, "y")
+    weight = frame.states[state].self_weight * pile.length * own_weight(m, frame, pile.group)
+    shaft = math.pi * m.diameter[pile.group] * pile.length * pile.skin_friction
+    tip = math.pi * m.diameter[pile.group] ** 2 / 4 * pile.tip_resistance
+    bearing, holding = (shaft + tip) / rules.bearing_safety, shaft / rules.uplift_safety
+    yield Row("bearing", (node,), weight - pull - bearing, size=bearing)
+    yield Row("uplift", (node,), pull - holding, size=holding)
 
 
-def _add_displacement_limits(model: ConcreteModel, frame: PileFrame) -> None:
-    for name, nodes, limit in (
-        ("sway", frame.nodes, frame.rules.sway_limit),
-        ("pile_head_sway", frame.piles, frame.rules.pile_head_limit),
-    ):
-        if limit is not None:
-            moving = Set(initialize=[node for node in nodes if (node, "x") in model.freedoms])
-            rows = Constraint(model.load_cases, moving, list(SIDES))
-            model.add_component(name, rows)
-            for case, node, side in rows.index_set():
-                rows[case, node, side] = SIDES[side] * model.displacement[case, node, "x"] <= limit
+def _sway(m: Any, frame: PileFrame, state: str, node: str) -> Iterator[Row]:
+    return _within("sway", node, moved(m, frame, frame.factors[state], node)[0], frame.rules.sway_limit)
+
+
+def _pile_head_sway(m: Any, frame: PileFrame, state: str, node: str) -> Iterator[Row]:
+    sway = moved(m, frame, frame.factors[state], node)[0]
+    return _within("pile_head_sway", node, sway, frame.rules.pile_head_limit)
+
+
+def _within(family: str, node: str, sway: Any, limit: float) -> Iterator[Row]:
+    return (Row(family, (node, side), sign * sway, limit, limit) for side, sign in SIDES.items())

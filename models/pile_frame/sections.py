@@ -130,5 +130,5 @@ def plates_in(model: ConcreteModel, name: Any, group: Group) -> list[Any]:
     return [model.component(dimension)[name] for dimension in group.dimensions]
 
 
-def properties_in(model: ConcreteModel, name: Any) -> Properties:
-    return Properties(*(model.component(field)[name] for field in Properties._fields))
+def properties_in(model: Any, name: Any) -> Properties:
+    return Properties(*(getattr(model, field)[name] for field in Properties._fields))

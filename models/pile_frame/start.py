@@ -69,9 +69,9 @@ def trial_design(frame: PileFrame, factors: dict[str, float]) -> Sizes:
 
 def analysed_state(model: ConcreteModel, usage: Usage) -> Iterator[Start]:
     """Every variable but the sizes, as the analysis of a design finds it."""
-    frame, response, rules = usage.frame, usage.response, usage.frame.rules
-    lengths = response.structure.length[:, None]
-    tension, moments = response.tension(lengths / 2)[..., 0], response.moment(lengths * np.array([0.0, 1.0]))
+    frame, response, rules = usage.frame, usage.by_load_case, usage.frame.rules
+    lengths, members = response.structure.length, response.members
+    tension, moments = members.resultants[..., 0], members.end_forces[..., 2::3] * [-1.0, 1.0]
     strength = {name: rules.allowable_stress * s.section_modulus for name, s in usage.sections.items()}
     for m, (name, member) in enumerate(frame.members.items()):
         yield Start(model.compressive_stress[name], usage.compressive_stress[m], usage.compressive_stress[m])
@@ -83,7 +83,7 @@ def analysed_state(model: ConcreteModel, usage: Usage) -> Iterator[Start]:
                     yield Start(model.end_moment[case, name, end], moment, strength[member.group])
     for p, (node, pile) in enumerate(frame.piles.items()):
         force = strength[pile.group] * response.piles.beta[p]
-        sizes = force, max(np.abs(usage.thrust[:, p]).max(), force), strength[pile.group]
+        sizes = force, max(np.abs(response.head_forces[:, p, 1]).max(), force), strength[pile.group]
         for c, case in enumerate(frame.load_cases):
             for way, number, size in zip(DIRECTIONS, response.head_forces[c, p], sizes, strict=True):
                 yield Start(model.pile_force[case, node, way], number, size)
@@ -92,7 +92,8 @@ def analysed_state(model: ConcreteModel, usage: Usage) -> Iterator[Start]:
     scales = np.maximum(np.abs(response.displacements).max((0, 1)), strain * np.array([reach, reach, 1.0]))
     for case, moved in zip(frame.load_cases, response.displacements, strict=True):
         for node, motion in zip(frame.nodes, moved, strict=True):
-            for way, number, size in zip(DIRECTIONS, motion, scales, strict=True):
+            own = frame.supports[node].to_own(motion) if node in frame.supports else motion
+            for way, number, size in zip(DIRECTIONS, own, scales, strict=True):
                 if (node, way) in model.freedoms:
                     yield Start(model.displacement[case, node, way], number, size)
 

@@ -19,7 +19,7 @@ from hingeline.analysis.pile_frame.elastic import Structure
 from hingeline.analysis.pile_frame.usage import Usage
 from hingeline.data import Case
 from hingeline.data.structures.pile_frame import BOX, PIPE, Group, PileFrame, Plates, pile_frame
-from hingeline.models.pile_frame.limits import add_limits
+from hingeline.models.pile_frame.limits import add_buckling, add_cost, add_limits
 from hingeline.models.pile_frame.sections import Properties, add_group_sets, properties
 from hingeline.models.pile_frame.start import Start, analysed_state, first_factors, start_from, trial_section
 from hingeline.models.pile_frame.structure import add_structure
@@ -74,7 +74,8 @@ def build_two_level(case: Case) -> ConcreteModel:
     model = ConcreteModel(name="pile-frame")
     _add_curves(model, frame)
     add_structure(model, frame)
-    add_limits(model, frame)
+    add_buckling(model, frame)
+    add_cost(model, frame)
 
     factors = first_factors(structure)
     curves = {
@@ -86,6 +87,7 @@ def build_two_level(case: Case) -> ConcreteModel:
     }
     draw_curves(model, curves)
     start_from(two_level_start(model, structure, curves, inertias))
+    add_limits(model, frame)
     return model
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.ticker import MaxNLocator
 
+from hingeline.data.structures.pile_frame import pile_frame
 from hingeline.reports.drawing.style import BLUE, GREY, INK, RED, new_figure, plain, unit_label
 
 if TYPE_CHECKING:
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from hingeline.data import Case
     from hingeline.reports.record import CheckRecord
 
+MARKS = ("o-", "s--", "^-.", "D:", "v-", "x--", "+-.")
 MOST_IN_LEGEND = 12
 NEARLY_FEASIBLE = 1e-4
 
@@ -22,8 +25,8 @@ NEARLY_FEASIBLE = 1e-4
 def draw_best_sections(table: pd.DataFrame, case: Case) -> Figure:
     """Figure 4 of the paper, from `piles.best_sections`: a curve for each axial force."""
     figure, (axes,) = new_figure()
-    for force, curve in table.sort_values("inertia").groupby("axial_force"):
-        axes.plot(curve["inertia"], curve["resisting_moment"], ".-", linewidth=1, label=f"{force:g}")
+    for (force, curve), mark in zip(table.sort_values("inertia").groupby("axial_force"), cycle(MARKS)):
+        axes.plot(curve["inertia"], curve["resisting_moment"], mark, lw=1, ms=3, label=f"{force:g}")
     _label_curves(axes, case)
     _legend(axes, "compression" + unit_label(case, "{force}"))
     return figure
@@ -33,10 +36,10 @@ def draw_curves(checked: CheckRecord) -> Figure:
     """The first curves of `two-level`, over each group's whole range, and the sections that it ended at."""
     curves, chosen = checked.tables["curves"], checked.tables["sections"].set_index("group")["inertia"]
     figure, (axes,) = new_figure()
-    for group, points in curves.groupby("group", sort=False):
+    for (group, points), mark in zip(curves.groupby("group", sort=False), cycle(MARKS)):
         first, last = (points[points["round"] == number] for number in (1, points["round"].max()))
         first = first.sort_values("inertia")
-        (line,) = axes.plot(first["inertia"], first["resisting_moment"], ".-", lw=1, label=plain(group))
+        (line,) = axes.plot(first["inertia"], first["resisting_moment"], mark, lw=1, ms=3, label=plain(group))
         end = last.loc[(last["inertia"] - chosen[group]).abs().idxmin()]
         axes.plot(end["inertia"], end["resisting_moment"], "o", color=line.get_color(), mec=INK, zorder=3)
     axes.set(xscale="log", yscale="log")
@@ -54,11 +57,11 @@ def draw_convergence(checked: CheckRecord) -> Figure:
     panels[0].axhline(checked.objective, color=GREY, linestyle=":")
     panels[0].plot(history["iteration"], history["objective"], ".-", color=BLUE, linewidth=1)
     panels[0].plot(outside["iteration"], outside["objective"], "x", color=RED, ms=4, label="not yet feasible")
-    panels[0].set(xlabel="iteration", ylabel="cost")
+    panels[0].set(xlabel="iteration", ylabel=_cost(checked.case))
     panels[0].legend(frameon=False)
     if rounds is not None:
-        for group, steps in rounds.groupby("group", sort=False):
-            panels[1].plot(steps["round"], steps["inertia"], "o-", linewidth=1, label=plain(group))
+        for (group, steps), mark in zip(rounds.groupby("group", sort=False), cycle(MARKS)):
+            panels[1].plot(steps["round"], steps["inertia"], mark, linewidth=1, label=plain(group))
         panels[1].set(
             xlabel="round", ylabel="inertia" + unit_label(checked.case, "{length}⁴"), ylim=(0, None)
         )
@@ -74,7 +77,7 @@ def draw_soil_sweep(table: pd.DataFrame, case: Case) -> Figure:
     soil, passed = table["subgrade_modulus"], table.where(table["verified"])
     moment = unit_label(case, "{force}·{length}")
     charts = {
-        "objective": ("cost", INK),
+        "objective": (_cost(case), INK),
         "max_frame_moment": (f"peak moment in the frame{moment}", BLUE),
         "max_pile_moment": (f"peak moment in the piles{moment}", RED),
     }
@@ -83,6 +86,11 @@ def draw_soil_sweep(table: pd.DataFrame, case: Case) -> Figure:
         axes.plot(soil, passed[column], ".-", color=colour)
         axes.set(xlabel="subgrade modulus" + unit_label(case, "{force}/{length}³"), ylabel=label)
     return figure
+
+
+def _cost(case: Case) -> str:
+    priced = any(group.cost != 1 for group in pile_frame(case).groups.values())
+    return "cost" if priced else "volume of steel" + unit_label(case, "{length}³")
 
 
 def _label_curves(axes: Any, case: Case) -> None:

@@ -81,8 +81,8 @@ def _loads(axes: Any, checked: CheckRecord, floors: np.ndarray, inch: float, tex
     for level, force, row in zip(floors[1:], forces, storeys.itertuples(), strict=True):
         face = -row.column_size / 2
         if force:
-            ends = [(face - 0.6 * inch, level), (face, level)][:: 1 if force > 0 else -1]
-            marks.arrows(axes, *ends, 0.1 * inch)
+            tail, tip = [(face - 0.6 * inch, level), (face, level)][:: 1 if force > 0 else -1]
+            marks.arrows(axes, tail, tip, 0.1 * inch)
             label = marks.amount(force, units["force"])
             _label(axes, label, (face, level), (-8, 3), ha="right", va="bottom", color=marks.LOAD, **text)
         if load := getattr(row, "beam_load", 0.0):

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from pyomo.common.collections import ComponentMap
-from pyomo.core import ConcreteModel, value
+from pyomo.core import ConcreteModel, Var, value
 
 from hingeline.analysis.assessment import TableMakers
 from hingeline.analysis.pile_frame.elastic import Structure
@@ -39,9 +39,8 @@ def optimise(job: Job) -> Solution:
             name: tuple(map(value, plates_in(model, name, group))) for name, group in frame.groups.items()
         }
 
-    outcome = job.run(
-        [as_start(direct_start(model, structure, other)) for other in scattered(job, structure, sizes())]
-    )
+    others = scattered(job, structure, sizes())
+    outcome = multistart(job, [as_start(direct_start(model, structure, other)) for other in others])
     if not outcome.has_point:
         return Solution(outcome)
     return Solution(
@@ -52,10 +51,24 @@ def optimise(job: Job) -> Solution:
     )
 
 
+def multistart(job: Job, starts: Sequence[Any]) -> Outcome:
+    """Rows that are generated on demand are found first, so that every start meets the same model."""
+    if starts and getattr(job.model, "generators", ()):
+        first = [(variable, variable.value) for variable in job.model.component_data_objects(Var)]
+        found = job.run()
+        if found.timed_out:
+            return found
+        for variable, number in first:
+            variable.set_value(number, skip_validation=True)
+    outcome = job.run(starts)
+    job.effort.ends += outcome.start_objectives
+    return outcome
+
+
 def scattered(job: Job, structure: Structure, first: Sizes) -> Iterator[Sizes]:
     """The designs from which the starts after the first set out."""
     frame, rng = structure.frame, np.random.default_rng(job.seed)
-    for _ in range((job.starts or DEFAULT_STARTS) - 1):
+    for _ in range((job.starts or DEFAULT_STARTS) - 1 if job.is_local else 0):
         yield {
             name: resized(group, first[name], SPREAD ** rng.uniform(-1, 1), frame.rules)
             for name, group in frame.groups.items()
@@ -73,10 +86,11 @@ def start_table(outcome: Outcome) -> TableMakers:
 
 def start_notes(outcome: Outcome) -> list[str]:
     ends = [cost for cost in outcome.start_objectives if cost is not None]
-    if not ends or max(ends) <= (1 + SAME_OPTIMUM) * min(ends):
+    size = min(map(abs, ends), default=0.0)
+    if not size or max(ends) - min(ends) <= SAME_OPTIMUM * size:
         return []
     return [
-        f"The starts ended at different local optima, up to {max(ends) / min(ends) - 1:.1%} apart. "
+        f"The starts ended at different local optima, up to {(max(ends) - min(ends)) / size:.1%} apart. "
         "More starts may find a cheaper design."
     ]
 
@@ -97,6 +111,8 @@ def change_soil(model: ConcreteModel, old: Case, new: Case) -> bool:
     soil = {node: pile.subgrade_modulus for node, pile in after.piles.items()}
     piles = {node: pile._replace(subgrade_modulus=soil[node]) for node, pile in before.piles.items()}
     if replace(before, piles=piles) != after:
+        return False
+    if getattr(model, "generators", ()):  # Its rows are those of the old soil's solution.
         return False
     model.subgrade_modulus.store_values(soil)
     structure = Structure(after)

@@ -59,7 +59,7 @@ def duties_of(
 def _demands(usage: Usage) -> dict[str, _Demand]:
     frame = usage.frame
     found = dict.fromkeys(frame.groups, _Demand(0.0, 0.0, 0.0))
-    tensions = usage.response.tension(usage.stress.position[..., None])[..., 0]
+    tensions = usage.worst_forces()[0]
     parts: list[Member | Pile] = [*frame.members.values(), *frame.piles.values()]
     used, forces = (
         np.hstack([usage.stress.value, usage.pile_stress]),

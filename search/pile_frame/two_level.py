@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from pyomo.core import Var
 
 from hingeline.analysis.assessment import TableMakers
 from hingeline.analysis.pile_frame.elastic import Structure
@@ -23,6 +24,7 @@ from hingeline.models.pile_frame.suboptimisation import build_suboptimisation, c
 from hingeline.models.pile_frame.two_level import Curve, draw_curves, first_trials, true_up, two_level_start
 from hingeline.search.pile_frame.direct import (
     as_start,
+    multistart,
     scattered,
     start_notes,
     start_table,
@@ -67,7 +69,7 @@ class _Rounds:
         reach, cost, best = math.inf, math.inf, None
         for number in range(1, MOST_ROUNDS + 1):
             curves = self._first_level(number, reach)
-            outcome = self._second_level(curves, multistart=number == 1)
+            outcome = self._second_level(curves, first_round=number == 1)
             if reach == NARROW:
                 outcome = self._made_true(curves, outcome)
             if outcome.objective is None or not outcome.has_point:
@@ -78,10 +80,10 @@ class _Rounds:
             before, self.sizes = self.sizes, self._sizes_on(curves)
             self.inertias += self._inertia_rows(number)
             if reach == NARROW:
-                if abs(outcome.objective - cost) <= SETTLED * outcome.objective:
+                if abs(outcome.objective - cost) <= SETTLED * abs(outcome.objective):
                     return self._solution(outcome, self.sizes)
                 if best is None or outcome.objective < best[0]:
-                    best = outcome.objective, self.sizes
+                    best = outcome.objective, self.sizes, self._state()
             moved = max(
                 abs(math.log(c.inertia_of(self.sizes[g]) / c.inertia_of(before[g])))
                 for g, c in curves.items()
@@ -107,16 +109,17 @@ class _Rounds:
             self.points.append({"round": number, "group": name, **curve_point(duty, plates, rules)})
         return {name: Curve(groups[name], found[name]) for name in groups}
 
-    def _second_level(self, curves: Mapping[str, Curve], multistart: bool) -> Outcome:
+    def _second_level(self, curves: Mapping[str, Curve], first_round: bool) -> Outcome:
         def start(sizes: Sizes) -> Any:
             inertias = {name: curve.inertia_of(sizes[name]) for name, curve in curves.items()}
             return two_level_start(self.model, self.structure, curves, inertias)
 
         draw_curves(self.model, curves)
         start_from(start(self.sizes))
-        others = scattered(self.job, self.structure, self.sizes) if multistart else ()
-        outcome = self._solve([as_start(start(sizes)) for sizes in others])
-        if multistart:
+        others = scattered(self.job, self.structure, self.sizes) if first_round else ()
+        starts = [as_start(start(sizes)) for sizes in others]
+        outcome = self._noted(multistart(self.job, starts) if first_round else self.job.run())
+        if first_round:
             self.tables |= start_table(outcome)
             self.notes = start_notes(outcome)
         return outcome
@@ -125,11 +128,10 @@ class _Rounds:
         for _ in range(MOST_SHIFTS):
             if not outcome.has_point or true_up(self.model, curves) <= TRUE:
                 return outcome
-            outcome = self._solve([])
+            outcome = self._noted(self.job.run())
         return Outcome("failed", message="The curves could not be made to fit the sections chosen.")
 
-    def _solve(self, starts: Sequence[Mapping[Any, float]]) -> Outcome:
-        outcome = self.job.run(starts)
+    def _noted(self, outcome: Outcome) -> Outcome:
         if outcome.history is not None:
             self.histories.append(outcome.history)
         return outcome
@@ -140,11 +142,20 @@ class _Rounds:
     def _inertia_rows(self, number: int) -> list[tuple[int, str, float]]:
         return [(number, name, self.model.inertia[name].value) for name in self.frame.groups]
 
-    def _unsettled(self, last: Outcome, best: tuple[float, Sizes] | None) -> Solution:
+    def _state(self) -> list[Any]:
+        """The curves and the point on them, so that the model can be left at an earlier round's design."""
+        parts = (*self.model.middle.values(), *self.model.coefficient.values())
+        return [(entry, entry.value) for entry in (*parts, *self.model.component_data_objects(Var))]
+
+    def _unsettled(self, last: Outcome, best: tuple[float, Sizes, list[Any]] | None) -> Solution:
         why = "The rounds did not settle." if last.has_point else last.message
         if best is None:
             advice = "" if last.timed_out else " The formulation direct has more sections to choose from."
             return Solution(Outcome("failed", message=why + advice, timed_out=last.timed_out))
+        for place in self.model.place.values():
+            place.bounds = None, None
+        for entry, number in best[2]:
+            entry.value = number
         message = f"{why} The design is the best of the rounds before."
         return self._solution(
             Outcome("feasible", best[0], message=message, timed_out=last.timed_out), best[1]

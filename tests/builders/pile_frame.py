@@ -89,6 +89,42 @@ def gable(**parameters):
     )
 
 
+def shed(seed=0, combinations=True, **parameters):
+    """A pitched portal with members drawn either way, under every shape of load, on every sort of support."""
+    rng = np.random.default_rng(seed)
+    nodes = {"A": (0, 0), "B": (40, 450), "C": (600, 700), "D": (1200, 480), "E": (1250, 0), "F": (1800, 150)}
+    groups = {"AB": "post", "BC": "rafter", "CD": "rafter", "DE": "post", "DF": "prop"}
+    members = [(name, *rng.permutation(list(name)), group) for name, group in groups.items()]
+    case = make_case(
+        nodes=[(n, *at) for n, at in nodes.items()],
+        members=members,
+        piles=[("A",)],
+        loads=[("wind", "B", 4000)],
+    )
+    q = rng.uniform(10, 40, 8).round(1)
+    spread = [
+        {"case": "dead", "member": "BC", "qy": -q[0]},
+        {"case": "dead", "member": "CD", "qy": -q[1], "from": 100, "to": 450},
+        {"case": "snow", "member": "BC", "qy": -q[2], "qy_end": -q[3], "axes": "projected"},
+        {"case": "snow", "member": "DF", "qy": 0, "qy_end": -2 * q[4], "from": 150},
+        {"case": "wind", "member": "CD", "qy": q[5], "qy_end": -q[6], "axes": "local"},
+        {"case": "wind", "member": "AB", "qx": q[7], "qx_end": 0, "to": 300},
+    ]
+    factors = {"dead": [1, 1, 0.7, 1], "snow": [1, 0.5, 0, 0], "wind": [0, 1, -1, 0.8]}
+    factors |= {"self_weight": factors["dead"], "limit": ["strength"] * 3 + ["service"]}
+    return case.with_parameters(**{"unit_weight": 7.85e-3} | parameters).with_tables(
+        supports=pd.DataFrame(
+            [
+                {"node": "E", "fixed": "pinned", "krz": 4e8},
+                {"node": "F", "fixed": "roller", "angle": rng.uniform(15, 60), "kx": 3000},
+            ]
+        ),
+        member_loads=pd.DataFrame(spread),
+        point_loads=pd.DataFrame([{"case": "dead", "member": "DF", "position": 250, "fy": -6000, "mz": 2e5}]),
+        combinations=pd.DataFrame({"combination": list("abcd"), **factors}) if combinations else None,
+    )
+
+
 def random_frame(seed):
     """One to three crooked bays of one or two storeys, with random soil, releases, loads and limits."""
     rng = np.random.default_rng(seed)

@@ -51,9 +51,9 @@ def on_springs(case, design, pieces):
         model.add_load_combo(name, {name: 1})
         for (node, way), load in loads.nodal.items():
             model.add_node_load(node, {"x": "FX", "y": "FY", "rz": "MZ"}[way], load, name)
-        for member, intensities in loads.uniform.items():
-            for way, load in zip(("FX", "FY"), intensities, strict=True):
-                model.add_member_dist_load(member, way, load, load, case=name)
+    for row in case.rows("member_loads"):
+        for way, load in (("FX", row.qx), ("FY", row.qy)):
+            model.add_member_dist_load(row.member, way, load, load, case=row.case)
     model.analyze_linear(check_stability=False)
     return model
 

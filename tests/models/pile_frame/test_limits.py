@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 import pytest
-from builders.pile_frame import box, gable, lone_pile, make_case, pipe, random_frame
+from builders.pile_frame import box, gable, lone_pile, make_case, pipe, random_frame, shed
 from pyomo.core import Constraint, value
 
 from hingeline.data import load_case
@@ -104,10 +104,10 @@ def test_a_groups_own_values_replace_the_parameters():
     assert (checked.governing, checked.max_utilisation) == ("greatest depth of beam", 40 / 32)
 
 
-@pytest.mark.parametrize("seed", [None, *range(8)])
+@pytest.mark.parametrize("seed", [None, *range(8), -1, -2])
 def test_the_model_and_the_check_agree_on_an_analysed_design(seed):
     """A model starts from the analysis of a trial design, so its equalities must hold there."""
-    case = gable() if seed is None else random_frame(seed)
+    case = gable() if seed is None else random_frame(seed) if seed >= 0 else shed(-seed, combinations=False)
     frame, model = pile_frame(case), build(case)
     sizes = {name: tuple(map(value, plates_in(model, name, group))) for name, group in frame.groups.items()}
     checked = check(case, as_design(frame, sizes))
@@ -124,7 +124,7 @@ def test_the_model_and_the_check_agree_on_an_analysed_design(seed):
         assert worst(model.pile_shear, pile.case, pile.node) == pytest.approx(pile.shear_utilisation, 1e-6)
     for member in checked.tables["members"].itertuples():
         place, left = (member.case, member.member), member.allowable_compression / 1400
-        rows = [(index[-1], value(row.body)) for index, row in model.stress.items() if index[:2] == place]
+        rows = [(index[4], value(row.body)) for index, row in model.stress.items() if index[:2] == place]
         stress = 1 + max(excess / (left if sense == "compression" else 1) for sense, excess in rows)
         assert stress == pytest.approx(member.stress_utilisation, 1e-6)
         assert worst(model.shear, *place) == pytest.approx(member.shear_utilisation, abs=1e-9)
