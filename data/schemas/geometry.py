@@ -31,14 +31,6 @@ def component(name: str, doc: str, unit: str) -> Field:
     return Field(name, doc, unit=unit, default=0.0)
 
 
-def supports(*directions: str) -> Table:
-    fixed = Field(
-        "fixed", "the directions held, separated by spaces", "words", required=True, choices=directions
-    )
-    columns = (name_column("node", "the supported node", NODE), fixed)
-    return Table("supports", "the nodes that are held", columns, ("node",), required=True)
-
-
 def member_lengths(case: Case) -> dict[str, float]:
     return case.derived(_member_lengths)
 
@@ -91,7 +83,6 @@ PLANE_NODES = Table(
     ("node",),
     required=True,
 )
-PLANE_SUPPORTS = supports("x", "y", "rz")
 FRAME_MEMBERS = Table(
     "members",
     "the straight members between nodes",
@@ -108,17 +99,5 @@ FRAME_LOADS = Table(
     "the loads on nodes",
     (LOAD_CASE, name_column("node", "the loaded node", NODE), *FORCES, MOMENT),
     ("case", "node"),
-    unique=False,
-)
-MEMBER_LOADS = Table(
-    "member_loads",
-    "uniform loads, in global axes, per unit of the member's own length",
-    (
-        LOAD_CASE,
-        name_column("member", "the loaded member", MEMBER),
-        component("qx", "the load to the right", "force/length"),
-        component("qy", "the load upwards", "force/length"),
-    ),
-    ("case", "member"),
     unique=False,
 )

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hingeline.data.faults import Fault
-from hingeline.data.schema import SELF_WEIGHT, Field, Table
+from hingeline.data.schema import SELF_WEIGHT, Field, Table, name_column
 from hingeline.data.schemas import geometry
 from hingeline.data.structures.frame_loads import TOUCHING
 from hingeline.data.structures.load_states import load_case_names, strength_states
@@ -38,6 +38,7 @@ _ONE_ROW_EACH = (
     "is not how factors are given. Give each combination one row, and each load case a column of factors, "
     "as under the header combination,dead,live."
 )
+_ON_A_MEMBER = (geometry.LOAD_CASE, name_column("member", "the loaded member", geometry.MEMBER))
 _ROUNDING = 1e-6
 """A load may pass its member's end by this share of the length, since a sloping length is typed rounded."""
 
@@ -141,7 +142,7 @@ SHAPED_MEMBER_LOADS = Table(
     "member_loads",
     "loads spread along members, uniform or varying linearly",
     (
-        *geometry.MEMBER_LOADS.columns[:2],
+        *_ON_A_MEMBER,
         geometry.component("qx", "the load to the right, or along the member in local axes", "force/length"),
         geometry.component("qy", "the load upwards, or across the member in local axes", "force/length"),
         _distance("from", "the distance from the member's start at which the load begins; by default 0"),
@@ -164,7 +165,7 @@ POINT_LOADS = Table(
     "point_loads",
     "concentrated loads inside members, in global axes",
     (
-        *geometry.MEMBER_LOADS.columns[:2],
+        *_ON_A_MEMBER,
         _distance("position", "the distance from the member's start", required=True),
         *geometry.FORCES,
         geometry.MOMENT,

@@ -85,8 +85,6 @@ class LoadCase:
 
     nodal: dict[tuple[str, str], float] = field(default_factory=dict)
     """By node and global direction."""
-    uniform: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """Those of `spread` that were given as uniform over a whole member, in global axes."""
     points: dict[str, list[PointLoad]] = field(default_factory=dict)
     """In global axes, strictly inside their member, in order along it."""
     spread: dict[str, list[Segment]] = field(default_factory=dict)
@@ -99,9 +97,6 @@ def combine(parts: Iterable[tuple[float, LoadCase]]) -> LoadCase:
     for factor, loads in parts:
         for place, value in loads.nodal.items():
             total.nodal[place] = total.nodal.get(place, 0.0) + factor * value
-        for name, (qx, qy) in loads.uniform.items():
-            x, y = total.uniform.get(name, (0.0, 0.0))
-            total.uniform[name] = (x + factor * qx, y + factor * qy)
         for name, points in loads.points.items():
             scaled = (PointLoad(p.position, factor * p.fx, factor * p.fy, factor * p.mz) for p in points)
             total.points.setdefault(name, []).extend(scaled)
@@ -126,13 +121,7 @@ def read_load_cases(case: Case, members: Mapping[str, Member]) -> dict[str, Load
     for row in case.rows_if_any("loads"):
         _on_node(found[row.case], row.node, row)
     for row in case.rows_if_any("member_loads"):
-        loads = found[row.case]
-        loads.spread.setdefault(row.member, []).append(segment_of(row, members[row.member]))
-        if not any(vars(row).get(name) is not None for name in ("from", "to", "qx_end", "qy_end")) and (
-            vars(row).get("axes", "global") == "global"
-        ):
-            qx, qy = loads.uniform.get(row.member, (0.0, 0.0))
-            loads.uniform[row.member] = (qx + row.qx, qy + row.qy)
+        found[row.case].spread.setdefault(row.member, []).append(segment_of(row, members[row.member]))
     for row in sorted(case.rows_if_any("point_loads"), key=lambda row: row.position):
         loads, member = found[row.case], members[row.member]
         share = row.position / member.length
