@@ -10,6 +10,7 @@ import numpy as np
 from hingeline.analysis.assessment import Assessment, Design, require_names
 from hingeline.analysis.rc_frame.frame import Frame, design_names
 from hingeline.analysis.rc_frame.limits import Analysis
+from hingeline.analysis.rc_frame.omissions import omissions
 from hingeline.analysis.rc_frame.sizes import room
 from hingeline.analysis.rc_frame.tables import Report
 from hingeline.data import Case, CaseError
@@ -54,6 +55,7 @@ def assess(case: Case, design: Design, record: str | Path | None = None, time_st
         details,
         report.tables,
         notes + [doubt.message for doubt in loads_are_likely(case)],
+        omissions(analysis),
     )
 
 

@@ -24,11 +24,14 @@ def column_yield_moment(frame: Frame, axial_force: np.ndarray, steel_factor: flo
 
 
 def column_shear_strength(frame: Frame) -> np.ndarray:
+    return shear_strength(frame.building, frame.hoop_steel, frame.column_size[:, None] ** 2)
+
+
+def shear_strength(b: Building, hoops: np.ndarray | float, area: np.ndarray) -> np.ndarray:
     """The short-term allowable shear of the Architectural Institute of Japan's 1971 standard."""
-    b = frame.building
     concrete = 1.5 * min(b.concrete_strength / 30, 5 * b.kgf_per_cm2 + b.concrete_strength / 100)
-    stress = concrete + 0.5 * b.hoop_strength * (frame.hoop_steel - 0.002)
-    return stress * 7 / 8 * b.effective_depth_ratio * frame.column_size[:, None] ** 2
+    stress = concrete + 0.5 * b.hoop_strength * (hoops - 0.002)
+    return stress * 7 / 8 * b.effective_depth_ratio * area
 
 
 def beam_cracking_moments(frame: Frame) -> tuple[np.ndarray, np.ndarray]:

@@ -35,6 +35,10 @@ class Parabolas(NamedTuple):
         left, right, bulge = (part[..., None] for part in self)
         return left * (1 - shares) + right * shares + bulge * shares * (1 - shares)
 
+    def slope(self, shares: np.ndarray) -> np.ndarray:
+        """The shear times the span."""
+        return (self.right - self.left)[..., None] + self.bulge[..., None] * (1 - 2 * shares)
+
     def sagging(self, reaches: np.ndarray) -> Extreme:
         """Where the shear is zero, or as near to there as the bars run."""
         rise = self.right - self.left

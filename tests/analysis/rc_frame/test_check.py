@@ -90,6 +90,16 @@ def test_weak_middle_bars_fail_at_the_cut_off_and_hinge_there():
     assert (first["member"], first["place"], first["position"]) == ("beam", "span", 150)
 
 
+def test_what_no_limit_covers_gets_a_warning():
+    """With 275 cm from the face to mid-span, 300 kgf/cm gives 1.55 × 82,500 kgf, against 1,890 × 25.875."""
+    assert not check("rc-five-storey", printed_design(150)).warnings
+    heavy = PORTAL.with_parameters(floor_load=0.75, base_shear_coefficient=0.01)
+    assert "have 2.61 times the shear" in " ".join(check(heavy, portal_design()).warnings)
+    calm = check(heavy.with_parameters(base_shear_coefficient=0), portal_design(column_size=20))
+    added = 180_000 / (400 * calm.tables["storey_curves"]["stiffness"][0])
+    assert f"adds {added:.0%}" in " ".join(calm.warnings)
+
+
 def test_a_tee_by_hand():
     """A web of 40 × 60 and wings of 120 × 15: the centroid is 39.643 up, and I is 1,274,464."""
     case = PORTAL.with_parameters(slab_factor=None, slab_thickness=15, slab_width=160)
