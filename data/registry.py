@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple
 
@@ -105,6 +104,5 @@ _BUILT_IN: set[str] = set()
 register_kind("mechanisms", Entry("frame:MECHANISMS", "frame:LISTED_FORMULATIONS", "mechanisms:KIND"))
 register_kind("frame", Entry("frame:FRAME", "frame:FORMULATIONS", "frame:KIND"))
 for _module in ("truss", "rc_section", "rc_frame", "girder", "pile_frame", "layout", "steel_frame"):
-    if (Path(__file__).parent / "schemas" / f"{_module}.py").exists():
-        register_kind(_module, Entry(f"{_module}:SCHEMA", f"{_module}:FORMULATIONS", f"{_module}:KIND"))
+    register_kind(_module, Entry(f"{_module}:SCHEMA", f"{_module}:FORMULATIONS", f"{_module}:KIND"))
 _BUILT_IN.update(KINDS)

@@ -129,7 +129,7 @@ def reproduction_sections(
 
 def _answer(checked: CheckRecord, drawings: Mapping[str, bytes]) -> list[Section]:
     figures = {"objective": checked.objective, "utilisation": checked.max_utilisation}
-    remarks, binding = list(checked.notes), None
+    remarks, binding = [note for note in checked.notes if note not in checked.warnings], None
     if isinstance(checked, ResultRecord):
         word, figures["lower bound"] = checked.status, checked.bound
         if aim := checked.pieces.get("objective"):

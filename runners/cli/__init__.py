@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hingeline.runners.cli import cases, design, papers, sections, studies, trusses
+from hingeline.runners.cli import cases, design, layouts, papers, sections, studies, trusses
 
 app = typer.Typer(
     help="Optimum design of structures: tables in, a checked design out.",
@@ -40,9 +40,9 @@ app.command("solve")(design.solve_command)
 app.command("check")(design.check_command)
 app.command("compare")(studies.compare_command)
 app.command("sweep")(studies.sweep_command)
-if hasattr(studies, "pareto_command"):
-    app.command("pareto")(getattr(studies, "pareto_command"))  # noqa: B009
+app.command("pareto")(studies.pareto_command)
 app.command("range")(trusses.range_command)
+app.command("as-truss")(layouts.as_truss_command)
 app.command("sections")(sections.sections_command)
 app.command("reproduce")(papers.reproduce_command)
 app.command("export")(design.export_command)

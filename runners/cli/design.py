@@ -177,7 +177,7 @@ def _report(
         )
         if len(sizes) > MOST_SIZES:
             print(f"  and {len(sizes) - MOST_SIZES} more; --json or --out gives them all")
-    for note in checked.notes:
+    for note in (note for note in checked.notes if note not in checked.warnings):
         print(f"\nnote: {note}")
     if out is not None:
         print(f"\nWrote {out}")
