@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from hingeline.analysis.truss.usage import Usage
 from hingeline.data import Case, CaseError
 from hingeline.data.formats.reading import as_case
 from hingeline.data.schema import FORMAT
@@ -23,6 +22,7 @@ from hingeline.runners.kinds.base import kind_of
 from hingeline.runners.result import Result
 from hingeline.runners.solving import solve
 from hingeline.search.ranges import PRECISION, Designer, NoDesign, stepped_lower_end, stepped_upper_end
+from hingeline.search.truss.displacement_axis import displacement_span, with_tightest
 from hingeline.search.truss.ends import is_proportional, lower_end, upper_end
 
 if TYPE_CHECKING:
@@ -219,8 +219,10 @@ def regime_map(
     if (case := _fit_for_study(case)).kind != "truss":
         raise CaseError("a regime map is for a truss. Sweep collapse_factor and drift_limit instead.")
     if displacement_limits is None:
-        displacement_limits = np.linspace(*_displacement_span(case, starts, seed), points).tolist()
-    cases = {limit: _with_tightest(case, limit) for limit in displacement_limits}
+        displacement_limits = np.linspace(
+            *displacement_span(case, partial(solve, starts=starts, seed=seed)), points
+        ).tolist()
+    cases = {limit: with_tightest(case, limit) for limit in displacement_limits}
     if not cases:
         raise CaseError("there is no displacement limit to solve for. Give at least one.")
     if collapse_factors is None:
@@ -270,31 +272,3 @@ def _collapse_only(case: Case) -> Case:
 def _fit_for_study(source: Case | str | Path) -> Case:
     _collapse_only(case := as_case(source))
     return case
-
-
-def _displacement_span(case: Case, starts: int | None, seed: int) -> tuple[float, float]:
-    """From a limit that governs the design, and is under the case's own, to one that does not bind."""
-    given = limits_of(case).displacement
-    own = [given.min()] if np.isfinite(given).any() else []
-    others = case.with_parameters(displacement_limit=None, collapse_factor=None).with_tables(
-        displacement_limits=None
-    )
-    met = own
-    if limits_of(others).service and (free := solve(others, starts=starts, seed=seed)).success:
-        met = [Usage(_with_tightest(case, 1.0), free.design.to_numpy()).of_displacement.max()]
-    if not met:
-        raise CaseError(
-            "no service design suggests what displacement limits to map. Give displacement_limits."
-        )
-    return 0.75 * min(met + own), 1.25 * max(met + own)
-
-
-def _with_tightest(case: Case, limit: float) -> Case:
-    given = limits_of(case).displacement
-    if not (np.isfinite(given).any() and limit > 0):
-        return case.with_parameters(displacement_limit=limit)
-    scale, general = limit / given.min(), case.parameters["displacement_limit"]
-    singles = [{**vars(row), "limit": scale * row.limit} for row in case.rows("displacement_limits")]
-    return case.with_parameters(displacement_limit=general and scale * general).with_tables(
-        displacement_limits=singles or None
-    )

@@ -36,6 +36,7 @@ class Optimum(Protocol):
     message: str
     sizes: Design
     objective: Any
+    quantities: dict[str, float]
     details: dict[str, Any]
 
     @property
@@ -143,7 +144,8 @@ def stepped_upper_end(designer: Designer[Found], lower: float) -> End:
 
 
 def cost_of(design: Optimum, without: Optimum) -> Cost:
-    weight, least = design.objective, without.objective
+    """Bars that are kept at a nominal area count as weightless."""
+    weight, least = (one.objective - one.quantities.get("nominal_weight", 0.0) for one in (design, without))
     slopes = [(result.details.get("duals") or {}).get("U", 0.0) for result in (design, without)]
     return Cost(1 - least / weight, (slopes[0] - slopes[1]) / weight)
 

@@ -88,7 +88,7 @@ class Pencil:
             return squares - shift, shapes
         factors = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
         shapes = np.random.default_rng(0).normal(size=(self.size, count if near is None else 3))
-        shapes, before = (shapes if near is None else np.hstack([near, shapes])), np.inf
+        shapes, before = (shapes if near is None else np.hstack([near, shapes])), np.full(limited, np.inf)
         for _ in range(MOST_SPANS):
             span = [shapes]
             for _ in range(DEPTH - 1):
@@ -171,7 +171,7 @@ class _Rows:
         """A row that the model has already is met as closely as the solver can, and is not added again."""
         areas = np.array([max(model.area[g].value or 0.0, 0.0) for g in truss_of(self.case).groups])
         rows = model.component(name)
-        if getattr(model, "frequencies_wait", False) or np.array_equal(areas, getattr(rows, "made_at", None)):
+        if getattr(model, "frequencies_wait", False) or np.array_equal(areas, getattr(rows, "made_at", ())):
             return []
         rows.made_at, reduced = areas, self.pencil.reduced(self.pencil.modes(areas)[1])
         broken = (row for mode in self.modes for row in broken_rows(reduced[mode], areas, BROKEN))

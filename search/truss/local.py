@@ -32,7 +32,8 @@ THIN = (1e-4, 1e-6, 1e-8)
 """Shares of the largest area. A group left below one is tried at exactly zero."""
 FLOORS = (1e-3, 1e-4, 1e-5, 1e-6)
 """The least areas on the way to zero, as shares of the largest."""
-MOST_TRIED = 200
+THIN_STARTS, MOST_TRIED = 4, 200
+"""With thin bars: the most starts by default, and the most groups that are tried at zero one by one."""
 LEAVING_OUT, KEEPING_THIN = "leaving out bars", "keeping thin bars"
 
 
@@ -87,7 +88,8 @@ class LocalSearch:
 
     def _from_all_starts(self, first: np.ndarray) -> Candidate:
         load(analysed(self.job.model, self.case, self.limits, first))
-        others = islice(random_starts(self.case, self.limits, self.job.seed), self.starts - 1)
+        count = self.job.starts or min(self.starts, THIN_STARTS if self.floor else self.starts)
+        others = islice(random_starts(self.case, self.limits, self.job.seed), count - 1)
         found = self._solve(self.limits.greatest == 0, others)
         if not self.floor and self.solver.name == self.job.solver_name:
             self.job.effort.ends += found.outcome.start_objectives
@@ -195,7 +197,7 @@ class LocalSearch:
         model, groups = self.job.model, [self.truss.groups[group] for group in np.flatnonzero(gone)]
         carried = gone.any() and self._stands(1.0 * ~gone)
         loose = loose_freedoms(self.case, ~gone[self.truss.group_of]) if carried else []
-        kept = np.flatnonzero(self.may_vanish & ~gone) if self.floor else []
+        kept = np.flatnonzero(self.may_vanish & ~gone & (self.floor > 0))
         floors = {self.truss.groups[group]: min(self.floor, self.limits.greatest[group]) for group in kept}
         with removed(model, self.case, groups, loose), kept_above(model, floors):
             others = [ComponentMap(analysed(model, self.case, self.limits, areas)) for areas in starts]

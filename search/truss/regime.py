@@ -9,7 +9,7 @@ import numpy as np
 from hingeline.analysis.assessment import Design, Named
 from hingeline.analysis.truss.checking import usage_of
 from hingeline.data.faults import listing
-from hingeline.data.structures.truss import limits_of, sections_of, truss_of
+from hingeline.data.structures.truss import group_weights, limits_of, sections_of, truss_of
 from hingeline.models.truss.start import load
 from hingeline.search.binding import NEGLIGIBLE
 from hingeline.search.solution import Solution
@@ -48,9 +48,15 @@ def solution_of(job: Job, best: Candidate) -> Solution:
         level = NEAR_HIGHEST * max(used.values(), default=1.0) if stepped_up else AT_LIMIT
         binding = [block for block in blocks if used[block] >= level > 0]
     details = {"regime": "+".join(binding) or NO_REGIME, "duals": duals}
-    return Solution(
-        outcome, design, details=details, notes=_thin(job, best.areas) or _unlimited(job, best.areas)
-    )
+    if (thin := _thin(job, best.areas)).any():
+        groups = listing(truss_of(case).groups[group] for group in np.flatnonzero(thin))
+        note = (
+            f"These groups have next to no area, but are needed to hold a load or a limited node: {groups}. "
+            "Give a min_area that can be built."
+        )
+        nominal = {"nominal_weight": float(group_weights(case) @ (best.areas * thin))}
+        return Solution(outcome, design, nominal, details, notes=[note])
+    return Solution(outcome, design, details=details, notes=_unlimited(job, best.areas))
 
 
 def design_in(case: Case, model: ConcreteModel) -> Design:
@@ -84,16 +90,10 @@ def _block_duals(job: Job, outcome: Outcome) -> dict[str, float]:
     return {block: max(dual, 0.0) for block, dual in duals.items()}
 
 
-def _thin(job: Job, areas: np.ndarray) -> list[str]:
-    """A note of the groups that the search has kept at a nominal area."""
-    thin = (areas > 0) & (areas < 1e-4 * areas.max()) & (limits_of(job.case).least == 0)
-    if KEEPING_THIN not in job.assisted_by or not thin.any():
-        return []
-    groups = listing(truss_of(job.case).groups[group] for group in np.flatnonzero(thin))
-    return [
-        f"These groups have next to no area, but are needed to hold a load or a limited node: {groups}. "
-        "Give a min_area that can be built."
-    ]
+def _thin(job: Job, areas: np.ndarray) -> np.ndarray:
+    """By group: whether the search has kept it at a nominal area."""
+    is_thin = (areas > 0) & (areas < 1e-5 * areas.max()) & (limits_of(job.case).least == 0)
+    return is_thin & (KEEPING_THIN in job.assisted_by)
 
 
 def _unlimited(job: Job, areas: np.ndarray | None = None) -> list[str]:

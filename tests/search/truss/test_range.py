@@ -117,3 +117,10 @@ def test_a_steel_frames_collapse_limit_starts_to_cost_at_the_lower_end():
     weights = regime_curve(found.case, [0.998 * found.lower, 1.002 * found.lower], time_limit=1e3)["weight"]
     assert weights[0] == approx(found.elastic.objective) and weights[1] > 1.0001 * weights[0]
     assert found.upper >= found.lower
+
+
+def test_a_bar_that_is_kept_thin_costs_nothing():
+    """The stiffest design follows the forces, as the plastic one does, at a stress of 400,000 / 9."""
+    case = load_case(Path(__file__).parent / "faults" / "king-post").with_parameters(yield_stress=240e3)
+    found = factor_range(case)
+    assert (found.lower, found.upper) == approx((5.4, 5.4), rel=1e-3)
