@@ -18,7 +18,8 @@ from hingeline.data.cells import parse
 from hingeline.data.faults import Fault, listing
 from hingeline.data.formats.records import Record, read_record, synthetic_record
 from hingeline.data.schema import Field
-from hingeline.data.schemas.rc_frame import MOST_STEEL, loads_are_likely
+from hingeline.data.schemas.rc_frame import MOST_STEEL
+from hingeline.data.schemas.rc_frame_loads import loads_are_likely
 from hingeline.data.structures.building import Building, building_of
 
 SYNTHETIC = "synthetic"

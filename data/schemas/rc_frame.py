@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from hingeline.data.faults import Fault
 from hingeline.data.schema import Field, Schema, Table
 from hingeline.data.schemas import credible, doubts
+from hingeline.data.schemas.rc_frame_loads import loads_are_likely
 
 if TYPE_CHECKING:
     from hingeline.data.case import Case
@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 STRESS = "force/length²"
 MOST_STEEL = 0.1
 """A steel ratio above this must have been written in per cent."""
-LIGHTEST = 500
-"""In kgf/m³: no concrete is lighter, though a study may wish to leave out its weight."""
 _CREDIBLE = {
     **credible.REINFORCED_CONCRETE,
     "concrete_modulus": (2_000, 200_000, "MPa"),
@@ -229,24 +227,6 @@ def _every_parameter_acts(case: Case) -> Iterator[Fault]:
             f"has no effect, since distribution is {given['distribution']}. Set that to given, or drop this."
         )
         yield case.fault(message, "storeys", rated[0], "shear_ratio")
-
-
-def loads_are_likely(case: Case) -> Iterator[Fault]:
-    from hingeline.data.structures.building import building_of
-
-    b = building_of(case)
-    if b.concrete_unit_weight < (least := LIGHTEST * 1e-4 * b.kgf_per_cm2 / b.metre):
-        yield case.fault(
-            f"concrete_unit_weight is under {least:.3g}, and so lighter than any concrete. "
-            "Unless that is meant, give it as a force on a volume, in the case's units."
-        )
-    rows = sorted(case.rows("storeys"), key=lambda row: row.storey) if b.distribution == "given" else []
-    for row in [upper for lower, upper in pairwise(rows) if upper.shear_ratio > lower.shear_ratio][:1]:
-        message = (
-            "shear_ratio rises with height, so a floor is pushed backwards. "
-            "Give the storey's whole shear, not a floor's force or the factor Ai."
-        )
-        yield case.fault(message, "storeys", row, "shear_ratio")
 
 
 _REFUSED = (

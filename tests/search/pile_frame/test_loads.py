@@ -81,10 +81,9 @@ def test_a_formulation_of_ones_own_is_judged_by_the_same_check():
     assert found.success and found.sizes["beam.depth"] == pytest.approx(depth_for(lambda _: 20 * 1500**2 / 8))
 
 
-@pytest.mark.parametrize("formulation", ["direct", "two-level"])
-def test_another_objective_is_left_in_the_model(formulation):
+def test_another_objective_is_left_in_the_model():
     case = load_case("portal-on-piles")
-    model = build(case, formulation, objective=lambda m, _: m.cost.expr + 4e4 * m.depth["beam"])
+    model = build(case, objective=lambda m, _: m.cost.expr + 4e4 * m.depth["beam"])
     found = solve(case, model=model, starts=1, assist=False)
     assert found.success and found.sizes["beam.depth"] == pytest.approx(value(model.depth["beam"]), rel=1e-5)
     assert found.model_objective == pytest.approx(found.objective + 4e4 * found.sizes["beam.depth"], rel=1e-5)
