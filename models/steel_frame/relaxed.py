@@ -39,7 +39,7 @@ def relaxed(case: Case) -> ConcreteModel:
         raise CaseError("formulation relaxed has no algebra for a code of your own. Use sequential.")
     model, statics = ConcreteModel("steel frame"), Statics(case)
     add_sections(model, case, relaxed=True)
-    model.envelopes, model.means = [], []
+    model.envelopes = []
     forces = _add_elastic_state(model, statics)
     statics.limit_movements(model)
     if given["code"] == "aisc":
@@ -114,7 +114,7 @@ class _Clauses:
             most = Strengths(
                 *(None if values is None else self._mean(group, values) for values in by_section)
             )
-            in_plane = most.squash * _critical_share(self._slenderness_squared(number, group))
+            in_plane = most.squash * _critical_share(self._defined(self._slenderness_squared(number, group)))
             for state in statics.strength:
                 acting = forces(state, name)
                 axial, bending = self._above(self._axial(acting, most, in_plane)), self._bending(acting, most)
@@ -187,11 +187,16 @@ class _Clauses:
         if key not in self._means:
             self._means[key] = mean = self.model.auxiliary.add()
             span(mean, values)
-            self.model.definitions.add(geometric_mean(self.model, mean, group, values))
-            self.model.means.append(
-                (mean, group, dict(zip(self.model.offered[group], values.tolist(), strict=True)))
-            )
+            geometric_mean(self.model, mean, group, values)
         return self._means[key]
+
+    def _defined(self, ratio: Any) -> Any:
+        """A new variable that equals a positive ratio, whose long expression is then written once."""
+        typical(equal := self.model.auxiliary.add(), 1.0)
+        equal.setlb(1e-12)
+        self.model.envelopes.append((equal, [ratio]))
+        self.model.definitions.add(equal == ratio)
+        return equal
 
     def _above(self, shares: Any) -> Any:
         """A new variable that is at least each of these utilisations."""

@@ -7,7 +7,17 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, Objective, Set, UnitInterval, Var, log, quicksum
+from pyomo.core import (
+    ConcreteModel,
+    ConstraintList,
+    Objective,
+    Set,
+    UnitInterval,
+    Var,
+    VarList,
+    log,
+    quicksum,
+)
 
 from hingeline.analysis.steel_frame.codes import require_covered
 from hingeline.data.sections import Section
@@ -36,6 +46,7 @@ def add_sections(model: ConcreteModel, case: Case, relaxed: bool = False) -> Non
     add_choice(model, {name: group.sections for name, group in groups.items()})
     if relaxed:
         model.takes.domain = UnitInterval
+        model.logarithm, model.geometric_means, model.means = VarList(), ConstraintList(), []
     for name, field in SIZES.items():
         values = {g: {k: getattr(s, field) for k, s in groups[g].sections.items()} for g in groups}
         if not any(math.isnan(value) for offered in values.values() for value in offered.values()):
@@ -71,17 +82,26 @@ def span(variable: Any, values: Any) -> None:
     typical(variable, float(np.median(values)))
 
 
-def geometric_mean(model: ConcreteModel, variable: Any, group: str, values: Any) -> Any:
-    """The row that makes a variable the mean of these values, by the shares that the group takes."""
-    middle = float(np.median(values))
-    return log(variable / middle) == picked(model, group, np.log(np.divide(values, middle)))
+def geometric_mean(model: ConcreteModel, variable: Any, group: str, values: Any) -> None:
+    """Make a variable the mean of these values, by the shares that the group takes.
+
+    Its logarithm is a variable too, which keeps the long sum out of the nonlinear row.
+    """
+    middle, logarithm = float(np.median(values)), model.logarithm.add()
+    logarithms = np.log(np.divide(values, middle)).tolist()
+    typical(logarithm, 1.0)
+    model.geometric_means.add(picked(model, group, logarithms) - logarithm == 0)
+    model.geometric_means.add(log(variable / middle) == logarithm)
+    names = model.offered[group]
+    model.means += [
+        (v, group, dict(zip(names, of, strict=True)))
+        for v, of in ((variable, values), (logarithm, logarithms))
+    ]
 
 
 def _tie_by_logarithms(model: ConcreteModel, size: Var, values: dict[str, dict[str, float]]) -> None:
-    rows = {
-        group: geometric_mean(model, size[group], group, list(values[group].values())) for group in values
-    }
-    model.add_component(f"section_{size.local_name}", Constraint(model.groups, rule=rows))
+    for group, by_section in values.items():
+        geometric_mean(model, size[group], group, list(by_section.values()))
     model.tied_sizes[size.local_name] = values
 
 

@@ -40,7 +40,7 @@ class Prover:
             one & other
             for one, other in zip(walk.rules.allowed, strong_enough(job.case).values(), strict=True)
         ]
-        self._has_bounded = self._timed_out = False
+        self._has_bounded = self.timed_out = False
         self.raise_bound(self._floor() if self._plain[0] or self._floor() == math.inf else None)
 
     def raise_bound(self, bound: float | None) -> None:
@@ -50,11 +50,15 @@ class Prover:
     def time_left(self) -> float:
         return self.job.time_left(self._default_limit) or 0.0
 
+    def is_out_of_time(self, needed: float) -> bool:
+        self.timed_out |= self.time_left() <= needed
+        return self.time_left() <= needed
+
     def solve(self, solver: Solver, model: ConcreteModel, share: float = 1.0) -> Outcome:
         return solve_whole(solver, model, share * self.time_left())
 
     def found(self) -> Found:
-        self.walk.timed_out |= self._timed_out
+        self.walk.timed_out |= self.timed_out
         return self.walk.found()
 
     def try_all(self, work: float) -> None:
@@ -65,15 +69,16 @@ class Prover:
         ):
             return
         self.job.credit("enumeration")
-        many, costs = listed
+        (many, costs), doubts = listed, self.walk.rules.doubts
         for first in range(0, len(many), BATCH):
-            if self._plain[0]:
+            if self._plain[0] and self.walk.rules.doubts == doubts:
                 self.raise_bound(float(costs[first]))
             if self.walk.is_settled or not self._try(
                 many[first : first + BATCH], costs[first : first + BATCH]
             ):
                 return
-        self.raise_bound(math.inf)
+        if self.walk.rules.doubts == doubts:  # A solver that failed on the rules has ruled nothing out.
+            self.raise_bound(math.inf)
 
     def _speed(self) -> float:
         return 0.2 if self.job.case.parameters["second_order"] else 1.0
@@ -103,7 +108,7 @@ class Prover:
                 if usage.max(initial=0.0) > PASSES or not self.time_left():
                     break  # It has shown a new mechanism, which may rule out many of the rest.
             many, costs = many[tried:], costs[tried:]
-        self._timed_out |= bool(len(many))
+        self.timed_out |= bool(len(many))
         return not len(many)
 
     def _better(self, most: int) -> tuple[Any, Any] | None:

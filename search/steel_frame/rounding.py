@@ -28,6 +28,8 @@ class Relaxation:
     def __init__(self, job: Job, prover: Prover) -> None:
         self.job, self.prover, self.model = job, prover, job.model
         self.designs, self.walk = prover.designs, prover.walk
+        self._seconds = 0.0
+        """What one solve takes."""
 
     def solve(self) -> Outcome:
         """From the model's own start, and from any further ones, which depend on the seed alone."""
@@ -42,7 +44,10 @@ class Relaxation:
             fill(self.model, self.designs, steps.astype(int))
             starts.append(self._values())
         _load(first)
-        outcome = solve_whole(job.solver, self.model, 0.7 * self.prover.time_left(), starts)
+        left = self.prover.time_left()
+        outcome = solve_whole(job.solver, self.model, 0.7 * left, starts)
+        self._seconds = (left - self.prover.time_left()) / (1 + len(starts))
+        self.prover.timed_out |= outcome.timed_out
         job.effort.ends += outcome.start_objectives or [outcome.objective if outcome.has_point else None]
         return outcome
 
@@ -89,6 +94,8 @@ class Relaxation:
         for variable in free:
             restore.callback(variable.unfix)
         for step in self._candidates(group, 0.99 * self._properties(group))[:TRIES]:
+            if self.prover.is_out_of_time(self._seconds):
+                break
             for variable in free:
                 variable.unfix()
             _load(before)

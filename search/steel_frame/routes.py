@@ -29,7 +29,7 @@ SEARCH_SHARE = 0.85
 """Of the time left, what the search may take before the proof."""
 QUICK_WORK, MOST_WORK = 3e5, 6e6
 """For trying every lighter design, before a search and after it: designs times members times load states."""
-UNDETERMINED = ("collapse_tension", "collapse_end_moment", "magnitude", "auxiliary")
+UNDETERMINED = ("collapse_tension", "collapse_end_moment", "magnitude")
 
 
 def choose_sections(job: Job) -> Solution:
@@ -125,5 +125,5 @@ def _choice(job: Job, designs: Designs) -> Choice:
         designs.usage,
         fill=partial(fill, job.model, designs),
         changes=designs.changes,
-        undetermined=UNDETERMINED,
+        undetermined=() if job.given_model is None else UNDETERMINED,
     )
