@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,9 +12,10 @@ from hingeline.analysis.assessment import UTILISATION_LIMIT, Assessment, Design,
 from hingeline.analysis.frame.collapse import Collapse
 from hingeline.analysis.plane_frame.curves import Array
 from hingeline.analysis.plane_frame.stiffness import buckling_factor
-from hingeline.analysis.steel_frame import aisc, tables
+from hingeline.analysis.steel_frame import tables
 from hingeline.analysis.steel_frame.codes import require_covered
 from hingeline.analysis.steel_frame.collapse import collapses
+from hingeline.analysis.steel_frame.doubts import remarks
 from hingeline.analysis.steel_frame.structure import Structure
 from hingeline.analysis.steel_frame.usage import Usage, tabulated
 from hingeline.data import Case, CaseError
@@ -25,8 +25,6 @@ from hingeline.data.structures.steel_frame import known_sections, own_sections, 
 
 MOST_UNASKED = 3_000
 """Past this many members times load states, the collapse factor is found only if it is limited."""
-SECOND_ORDER_DOUBT = 1.25
-"""A first-order design gets a warning if a second-order analysis takes it beyond this utilisation."""
 FAR_FROM_BUCKLING = 1e3
 
 
@@ -47,13 +45,7 @@ def assess(case: Case, design: Design) -> Assessment:
     details: dict[str, Any] = {"sections": names, "collapse_factor": least}
     if record := getattr(case.parameters["code"], "record", None):
         details["code"] = record
-    notes, warnings = (
-        _credits(case, names),
-        [*_not_offered(case, names), *_slender_hinges(case, names, failing)],
-    )
-    if not case.parameters["second_order"] and worst.utilisation <= UTILISATION_LIMIT:
-        is_grave, remark = _in_second_order(structure, table)
-        (warnings if is_grave else notes).extend(filter(None, [remark]))
+    notes, warnings = remarks(usage, names, failing, worst.utilisation <= UTILISATION_LIMIT)
     return Assessment(
         weight_of(case, chosen),
         worst.utilisation,
@@ -61,7 +53,7 @@ def assess(case: Case, design: Design) -> Assessment:
         {f"{name}_utilisation": limit.utilisation for name, limit in limits.items()},
         details,
         {name: partial(make, usage, names, failing) for name, make in tables.makers(usage, failing).items()},
-        notes,
+        [*notes, *_credits(case, names)],
         warnings,
     )
 
@@ -146,42 +138,6 @@ def _collapses(structure: Structure, table: Array) -> dict[int, Collapse]:
     can = given["yield_stress"] and not np.isnan(Section(*table).plastic_modulus).any()
     is_small = len(structure.members) * len(structure.strength) <= MOST_UNASKED
     return collapses(structure, table) if given["collapse_factor"] or (can and is_small) else {}
-
-
-def _in_second_order(structure: Structure, table: Array) -> tuple[bool, str]:
-    """What a first-order design has left out, and whether that is grave."""
-    usage = Usage(Structure(structure.case.with_parameters(second_order=True)), table)
-    used, remedy = float(usage.ratios().max(initial=0.0)), "Set second_order = true to design for that."
-    if usage.response.buckled.any():
-        label = structure.states[usage.response.buckled.argmax()].label
-        return (
-            True,
-            f"The frame buckles in its plane under {label}, which first order does not show. {remedy}",
-        )
-    remark = f"In second order (P-Δ), the utilisation would be {used:.3g}. {remedy}"
-    return used > SECOND_ORDER_DOUBT, remark if used > 1.005 else ""
-
-
-def _not_offered(case: Case, names: dict[str, str]) -> Iterator[str]:
-    groups = steel_groups(case)
-    if strangers := [
-        f"{name} for {group}" for group, name in names.items() if name not in groups[group].sections
-    ]:
-        yield f"The table groups does not offer {listing(strangers)}. Choose another, or widen its patterns."
-
-
-def _slender_hinges(case: Case, names: dict[str, str], failing: dict[int, Collapse]) -> Iterator[str]:
-    given, known = case.parameters, known_sections(case)
-    if not given["collapse_factor"]:
-        return
-    group_of = {row.member: row.group for row in case.rows("members")}
-    near = (one for one in failing.values() if one.factor < 1.25 * given["collapse_factor"])
-    hinged = dict.fromkeys(names[group_of[hinge.member]] for one in near for hinge in one.hinges)
-    if slender := [name for name in hinged if not aisc.is_compact(known[name], given)]:
-        yield (
-            f"The collapse load counts on plastic hinges in {listing(slender)}, whose plates would buckle "
-            "first. Offer only compact sections in the table groups."
-        )
 
 
 def _credits(case: Case, names: dict[str, str]) -> list[str]:

@@ -71,9 +71,13 @@ class Structure:
 
 
 def _skeleton_and_loading(case: Case) -> tuple[Skeleton, Loading]:
-    """The last load case is the frame's own weight."""
+    """The last load case is the frame's own weight. A node that no member reaches stays where it is."""
     frame = plane_frame(case)
-    skeleton, cases = Skeleton.of(frame), [*frame.load_cases.values(), LoadCase()]
+    idle = frame.nodes.keys() - {node for m in frame.members.values() for node in (m.start, m.end)}
+    sprung = {(node, way) for node, support in frame.supports.items() for way in support.springs}
+    still = {(node, way) for node in idle for way in "xy"} - sprung
+    skeleton = Skeleton.of(replace(frame, held=frame.held | still))
+    cases = [*frame.load_cases.values(), LoadCase()]
     numbered = replace(frame, load_cases={str(number): loads for number, loads in enumerate(cases)})
     loading = Loading.of(skeleton, numbered, np.arange(len(cases)) == len(cases) - 1)
     nodes = list(frame.nodes)

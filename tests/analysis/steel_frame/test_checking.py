@@ -167,3 +167,21 @@ def test_a_code_that_gives_no_number_passes_nothing():
     assert not check(case, {"g": "W16X31"}).verified
     with pytest.raises(CaseError, match="must return a dict of utilisations"):
         check(case.with_parameters(code=lambda members, case: None), {"g": "W16X31"})
+
+
+def test_a_node_that_no_member_uses_gets_a_warning_and_changes_nothing():
+    case = beam("W18X50", 300, 0.1, unbraced=0)
+    found = check(
+        case.with_tables(nodes=table("node x y", ("A", 0, 0), ("B", 300, 0), ("Z", 9, 99))), {"g": "W18X50"}
+    )
+    assert found.max_utilisation == approx(0.1 * 300**2 / 8 / (0.9 * 50 * 101))
+    assert "Z" in found.warnings[0]
+
+
+def test_a_stress_limit_warns_of_a_strut_that_buckles_sideways():
+    euler = math.pi**2 * 29000 * 12.4 / 300**2
+    below, above = (
+        check(column("W16X31", 300, share * euler, code="stress", allowable_stress=30), {"g": "W16X31"})
+        for share in (0.99, 1.01)
+    )
+    assert (below.warnings, "beyond Euler's load" in above.warnings[0]) == ([], True)

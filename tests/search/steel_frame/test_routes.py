@@ -27,7 +27,7 @@ def test_the_default_proves_the_optimum_of_enumeration(seed, limits):
 
 @pytest.mark.parametrize(("seed", "limits"), [(0, "stress"), (1, "drift"), (2, "drift and collapse")])
 def test_the_milp_is_exact(seed, limits):
-    case = crooked_portal(seed, **LIMITS[limits])
+    case = crooked_portal(seed, 3 if limits == "stress" else 4, **LIMITS[limits])
     result = solve(case, "simultaneous", assist=False, **AMPLE)
     assert (result.status, result.objective) == ("optimal", approx(by_enumeration(case)[0]))
     assert result.assisted_by == ()
