@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from hingeline.analysis.steel_frame.checking import limits_of
+from hingeline.analysis.steel_frame.collapse import collapses
 from hingeline.analysis.steel_frame.structure import Structure
-from hingeline.analysis.steel_frame.usage import tabulated
+from hingeline.analysis.steel_frame.usage import Usage, tabulated
 from hingeline.data import Case
-from hingeline.data.structures.steel_frame import steel_groups
+from hingeline.data.structures.steel_frame import steel_groups, weight_of
 
 METRIC, AMERICAN = {"force": "kN", "length": "m"}, {"force": "kip", "length": "in"}
 LIMITS = {
@@ -99,20 +99,17 @@ def crooked_portal(seed, sections=4, **parameters):
 
 def by_enumeration(case, obeys=lambda sections: True, cost=None):
     """The least cost of a design that passes under every combination, and its sections."""
-    structure, groups = Structure(case), steel_groups(case)
-
-    def weight(sections):
-        return sum(groups[name].length * section.weight for name, section in sections.items())
-
-    designs = [
-        dict(zip(groups, pairs, strict=True))
-        for pairs in product(*(g.sections.items() for g in groups.values()))
+    structure, groups, factor = Structure(case), steel_groups(case), case.parameters["collapse_factor"]
+    every = [
+        dict(zip(groups, names, strict=True)) for names in product(*(g.sections for g in groups.values()))
     ]
-    priced = [((cost or weight)({g: s for g, (_, s) in design.items()}), design) for design in designs]
-    for price, design in sorted(priced, key=lambda pair: pair[0]):
-        sections = {group: section for group, (_, section) in design.items()}
-        if obeys(sections) and all(
-            u <= 1 for u, _ in limits_of(structure, tabulated(sections.values())).values()
-        ):
-            return price, {group: name for group, (name, _) in design.items()}
+    sections = [{group: groups[group].sections[name] for group, name in names.items()} for names in every]
+    tables = np.stack([tabulated(design.values()) for design in sections], axis=1)
+    prices = [cost(design) if cost else weight_of(case, design) for design in sections]
+    elastic = Usage(structure, tables).ratios().max(axis=1, initial=0.0)
+    for k in np.argsort(prices, kind="stable"):
+        if elastic[k] <= 1 and obeys(sections[k]):
+            at_collapse = collapses(structure, tables[:, k]).values() if factor else ()
+            if all(collapse.factor >= factor for collapse in at_collapse):
+                return prices[k], every[k]
     return math.inf, None

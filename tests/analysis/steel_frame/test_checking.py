@@ -18,7 +18,7 @@ REFERENCE = pd.read_csv(files("hingeline.data") / "reference" / "steel_designs.c
 PORTAL = {"left": "HEB 220", "roof": "IPE 330", "right": "HEB 200"}
 
 
-@pytest.mark.parametrize("row", REFERENCE.itertuples(), ids=lambda row: f"{row.case}-{row.weight}")
+@pytest.mark.parametrize("row", list(REFERENCE.itertuples()), ids=lambda row: f"{row.case}-{row.weight}")
 def test_the_reference_designs_have_their_weights_and_utilisations(row):
     found = check(row.case, dict(pair.split("=") for pair in row.sections.split()))
     assert found.objective == approx(row.weight, rel=1e-9)

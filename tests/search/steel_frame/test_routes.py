@@ -27,7 +27,7 @@ def test_the_default_proves_the_optimum_of_enumeration(seed, limits):
 
 @pytest.mark.parametrize(("seed", "limits"), [(0, "stress"), (1, "drift"), (2, "drift and collapse")])
 def test_the_milp_is_exact(seed, limits):
-    case = crooked_portal(seed, 3 if limits == "stress" else 4, **LIMITS[limits])
+    case = crooked_portal(seed, 4 if limits == "drift" else 3, **LIMITS[limits])
     result = solve(case, "simultaneous", assist=False, **AMPLE)
     assert (result.status, result.objective) == ("optimal", approx(by_enumeration(case)[0]))
     assert result.assisted_by == ()
@@ -36,7 +36,7 @@ def test_the_milp_is_exact(seed, limits):
 def test_without_enumeration_the_search_finds_the_optimum_and_statics_bound_it(monkeypatch):
     monkeypatch.setattr(routes, "QUICK_WORK", 0)
     monkeypatch.setattr(routes, "MOST_WORK", 0)
-    case = crooked_portal(0, **LIMITS["aisc"])
+    case = crooked_portal(0, 3, **LIMITS["aisc"])
     result, (least, _) = solve(case, **AMPLE), by_enumeration(case)
     assert (result.status, result.objective) == ("feasible", approx(least))
     assert (
