@@ -108,10 +108,6 @@ class Curve:
         """The greatest value on each member, and where it is."""
         return self._best(*self.candidates())
 
-    def lowest(self) -> Peak:
-        value, position = (-self).highest()
-        return Peak(-value, position)
-
     def largest(self) -> Peak:
         """The greatest size on each member, whatever its sign."""
         value, position = self.candidates()
