@@ -3,23 +3,28 @@
 The baselines are what a careful researcher would write. Areas and limits are scaled to order one, the start
 is a design that just meets the limits, and the stiffness matrix is banded and factorised once for all load
 cases. They cover stress and displacement limits.
+
+    python benchmarks/trusses.py [proofs] [classical] [enumeration]
+
+measures the search of catalogues and the proofs instead, and exits 1 if anything is missed.
 """
 
 from __future__ import annotations
 
 import sys
 from pathlib import Path
-from time import process_time
+from time import perf_counter, process_time
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.optimize import minimize
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from hingeline.data import Case
+from hingeline.data import Case, load_case
 from hingeline.data.structures.truss import limits_of, truss_of
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from builders import truss_catalogues as listed
 from builders.truss import lattice_of
 
 __all__ = ["differential_evolution", "lattice_of", "ours", "slsqp_analytic", "slsqp_finite_differences"]
@@ -167,3 +172,67 @@ def _band_assembly(stretch: sparse.csr_array, rigidity: np.ndarray) -> sparse.cs
     place, bar, product = map(np.array, zip(*terms, strict=True))
     shape = (place.max() // freedoms + 1) * freedoms, len(rigidity)
     return sparse.csr_array((product * rigidity[bar], (place, bar)), shape)
+
+
+def proofs() -> bool:
+    """With default settings. A proof of continuous areas is asked for by naming the global solver."""
+    return _table(
+        ("`ten-bar-catalogue`", load_case("ten-bar-catalogue"), None, 5490.74, 1e-4, 10),
+        ("`twenty-five-bar`", load_case("twenty-five-bar"), "scip", 545.16, 1e-4, 15),
+        ("`ten-bar`", load_case("ten-bar"), "scip", 5060.85, 1e-4, 15),
+        ("72 bars, 16 groups, 64 sections", listed.seventy_two_bar(), None, 389.33, 0.05, 31),
+    )
+
+
+def classical() -> bool:
+    """Other trusses of the literature, whose data and best weights are recalled. Any gap will do."""
+    return _table(
+        ("10 bars, 64 sections", listed.ten_bar_by_halves(), None, 5067.33, 1, 31),
+        ("25 bars, 8 groups, 30 sections", listed.twenty_five_bar(), None, 484.85, 1, 31),
+        ("52 bars, 12 groups, 64 sections", listed.fifty_two_bar(), None, 1902.61, 1, 31),
+        ("72 bars, 16 groups, any area", listed.seventy_two_bar(None), "scip", 379.61, 1, 31),
+        ("200 bars, 29 groups, 30 sections", listed.two_hundred_bar(), None, 27190.49, 1, 31),
+    )
+
+
+def enumeration(count: int = 400) -> bool:
+    """Seeded small trusses: branching alone, with no design to start from, and the whole of `solve`."""
+    from hingeline.runners import solve
+
+    wrong, without_design = [], 0
+    for seed in range(count):
+        case = listed.small_truss(seed)
+        least, result = listed.by_enumeration(case), solve(case, time_limit=600)
+        found = {"optimal": result.objective, "infeasible": np.inf}.get(result.status, np.nan)
+        if not (
+            np.allclose(listed.by_branching(case), least, rtol=2e-7) and np.isclose(found, least, rtol=1e-4)
+        ):
+            wrong.append(seed)
+        without_design += least == np.inf
+    print(f"{count} trusses, {without_design} with no design. Seeds that went wrong: {wrong or 'none'}")
+    return not wrong
+
+
+def _table(*rows: tuple) -> bool:
+    from hingeline.runners import solve
+
+    print("| truss | status | weight | best recalled | gap | seconds | target |", "|---" * 7 + "|", sep="\n")
+    met = []
+    for name, case, solver, best, most_gap, most_seconds in rows:
+        began = perf_counter()
+        result = solve(case, solver=solver)
+        seconds, gap = perf_counter() - began, 1 - (result.bound or 0.0) / result.objective
+        met.append(
+            result.verified and result.objective < best + 0.01 and gap <= most_gap and seconds < most_seconds
+        )
+        cells = f"{result.objective:,.2f} | {best:,.2f} | {gap:.2%} | {seconds:.1f}"
+        print(f"| {name} | `{result.status}` | {cells} | {'met' if met[-1] else '**missed**'} |", flush=True)
+    return all(met)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (proofs, classical, enumeration)}
+    if unknown := set(sys.argv[1:]) - parts.keys():
+        sys.exit(f"No part is named {unknown.pop()}. Choose from {', '.join(parts)}.")
+    outcomes = [parts[name]() for name in sys.argv[1:] or parts]
+    sys.exit(not all(outcomes))

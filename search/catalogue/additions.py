@@ -17,8 +17,10 @@ from pyomo.core import (
     Set,
     Suffix,
     Var,
+    value,
 )
 
+from hingeline.search.binding import row_size
 from hingeline.solvers.generation import generating_blocks
 
 PLAIN = {Block, Constraint, Expression, Objective, Param, RangeSet, Set, Suffix, Var}
@@ -52,6 +54,17 @@ class Added:
         skipped = {id(variable) for name in design for variable in model.component(name).values()}
         for variable, built in model.built_limits:
             self._note_variable(variable, built, id(variable) in skipped)
+
+    def equations_hold(self) -> bool:
+        """Whether the kind's equations hold at the present values. Given an analysed design, they do
+        unless the user has rewritten them."""
+        for row in self.own_rows:
+            body = value(row.body, exception=False) if row.equality else None
+            if isinstance(body, float | int):
+                miss = abs(body - row.ub)
+                if miss > 1e-9 * abs(row.ub) and miss > 1e-6 * row_size(row):
+                    return False
+        return True
 
     def _note_rows(self, part: Any, is_own: bool) -> None:
         active = [row for row in part.values() if row.active] if part.parent_block().active else []

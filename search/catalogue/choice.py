@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -32,8 +32,8 @@ class Choice:
     """A row of `usage` for each of some other sections of one group, if the kind has a quicker way."""
     undetermined: tuple[str, ...] = ()
     """State variables that may have other values than `fill` gives, as the forces at collapse may."""
-    finish: Callable[[Steps], None] | None = None
-    """Follows `fill` when a design is left in the model, for variables too many to set at every trial."""
+    finish: Mapping[str, Callable[[Steps], None]] = field(default_factory=dict)
+    """By name, state variables too many for `fill`, each with what sets it afterwards when it is needed."""
 
     @cached_property
     def first(self) -> np.ndarray:

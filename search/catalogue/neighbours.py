@@ -54,7 +54,9 @@ class Neighbours:
     def shared(self, steps: Steps, group: int, most: int) -> np.ndarray:
         """The nearest of the sections that other groups have, since rules often ask for likeness."""
         names, used = list(self.choice.sections.values())[group], set(self.choice.names(steps).values())
-        others = np.array([k for k in self.allowed[group] if names[k] in used and k != steps[group]], int)
+        others = np.array(
+            [k for k in self.allowed[group].tolist() if names[k] in used and k != steps[group]], int
+        )
         distance = np.linalg.norm(self.places[group][others] - self.places[group][steps[group]], axis=1)
         return others[np.argsort(distance, kind="stable")[:most]]
 

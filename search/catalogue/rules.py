@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -37,6 +38,7 @@ class Rules:
         self.added: Added | None = None
         self.needs_solver = self._frees_state = False
         """Whether it takes a solver to tell if a design obeys the rules."""
+        self._used: set[str] = set()
         self.doubts = 0
         """How many designs have been refused because a solver failed, and not by proof."""
         self._in_model: dict[str, str] = {}
@@ -60,7 +62,7 @@ class Rules:
     def respond(self, steps: Steps) -> np.ndarray:
         """The part of each row that only an analysis of the design can give."""
         if self.forms.responses:
-            self._put(steps)
+            self._put(steps, self._used.intersection(self.choice.finish))
         return self.forms.respond()
 
     def leave(self, steps: Steps) -> None:
@@ -72,9 +74,7 @@ class Rules:
     def put(self, steps: Steps) -> None:
         """Set the kind's variables to a design and its analysis, whatever they held."""
         self.forget()
-        self._put(steps)
-        if self.choice.finish is not None:
-            self.choice.finish(steps)
+        self._put(steps, self.choice.finish)
 
     def forget(self) -> None:
         """Something else has changed the model's values."""
@@ -104,17 +104,19 @@ class Rules:
         self.forms = forms = read_forms(option_terms(model, self.choice), self.choice.first[-1], added)
         self.sense, rows = added.sense, added.rows
         self.allowed = [_allowed(model, group, names) for group, names in self.choice.sections.items()]
-        used = {v.parent_component().name for row in rows for v in identify_variables(row.body)}
+        self._used = used = {v.parent_component().name for row in rows for v in identify_variables(row.body)}
         self._frees_state = added.pinned or bool(used.intersection(self.choice.undetermined))
         self.needs_solver = bool(self._frees_state or added.unread or forms.extras or forms.unread.any())
 
-    def _put(self, steps: Steps) -> None:
+    def _put(self, steps: Steps, finished: Iterable[str]) -> None:
         names = self.choice.names(steps)
         if names != self._in_model:
             take(self.job.model, dict(names.items() - self._in_model.items()))
             self._in_model = names
             if self.choice.fill is not None:
                 self.choice.fill(steps)
+            for name in finished:
+                self.choice.finish[name](steps)
 
     def _completed(self, steps: Steps, frees_state: bool) -> Outcome:
         """Solve for what the design leaves open, which is mostly the user's own variables."""

@@ -17,6 +17,8 @@ PENALTY = 50.0
 """The cost of exceeding a limit by some share, in the same shares of the objective."""
 FIRST_ROWS, MORE_ROWS = 40, 20
 """The limits stated at first, and added each time that the answer breaks others."""
+EXCHANGES, SIEVED_ROWS, LEEWAY = 8, 300, 5e-4
+"""How many changes of two groups are proposed, by how many limits, and how far over those they may seem."""
 NEGLIGIBLE = 1e-7
 
 
@@ -44,7 +46,7 @@ class SmallModel:
         self._table, self._extra = forms.table[:, options].toarray(), forms.extra.toarray()
         for group in range(len(choice.sections)):
             model.rows.add(self._sum(1.0 * (self.groups == group)) == 1)
-        for row in np.flatnonzero(forms.exact[1:]) + 1:
+        for row in (np.flatnonzero(forms.exact[1:]) + 1).tolist():
             self._rule(row, self._table[row], forms.constant[row], 0.0)
 
     def steps(self) -> Steps:
@@ -97,6 +99,25 @@ class SmallModel:
         on_demand(self.model, "limits", broken)
         for limit in stated(np.argsort(room / (rise[near] + NEGLIGIBLE), kind="stable")[:FIRST_ROWS]):
             self.model.limits.add(limit)
+
+    def exchanges(self, here: Steps, usage: Estimate, response: Estimate, most: float) -> Iterator[Steps]:
+        """The best designs that change two groups, and by estimate pass with an objective below `most`.
+
+        Trying every pair is quick, and finds close fits that a MILP cut short may miss.
+        """
+        costs, constant = self._estimated(0, response)
+        present = costs[np.isin(self.options, self.choice.options(here))]
+        rise = costs - present[self.groups]
+        value = constant + present.sum() + rise[:, None] + rise
+        one, other = np.nonzero((value < most) & (self.groups[:, None] < self.groups))
+        for row in np.argsort(-usage.now - 2 * usage.change.max(axis=1), kind="stable")[:SIEVED_ROWS]:
+            passes = usage.now[row] + usage.change[row, one] + usage.change[row, other] <= 1 + LEEWAY
+            one, other = one[passes], other[passes]
+        for pair in np.argsort(value[one, other], kind="stable")[:EXCHANGES]:
+            steps, options = here.copy(), self.options[[one[pair], other[pair]]]
+            groups = self.choice.group_of[options]
+            steps[groups] = options - self.choice.first[groups]
+            yield steps
 
     def forbid(self, designs: Iterable[Steps]) -> None:
         for steps in designs:

@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 METHOD = "neighbourhood search"
 COUNTS = (4, 8, 6, 12)
 """How many other sections each group may move to, in one step after another."""
-MOST_OPTIONS = 400
-"""Past this many in a step, only some of the groups move."""
+MOST_GROUPS, FEWEST_GROUPS = 32, 8
+"""How many groups may move in one step. It falls whenever a step's MILP is too hard to give an answer."""
 TIE = 1e-7
 """Designs whose objectives differ by less than this share are equally good."""
 HOPELESS = 1e3
@@ -70,7 +70,7 @@ class Walk:
         self.value, self.timed_out, self.moves = math.inf, False, 0
         self.nearest, self._least_excess = np.zeros(len(choice.sections), int), math.inf
         self._tried: dict[bytes, Steps] = {}
-        self._deadline = math.inf
+        self._deadline, self._moving = math.inf, MOST_GROUPS
         self._solvers = StepSolvers(job, use_highs)
         self.raise_bound(self.rules.floor() if job.assist else None)
 
@@ -124,7 +124,7 @@ class Walk:
             idle = 0 if (self.value, self._least_excess) < before else idle + 1
             if idle >= restarts or self._is_over():
                 return
-            here, stride = self._shaken(self.nearest if self.best is None else self.best), 1
+            here, stride = self.shaken(), 1
 
     def offer(self, steps: Steps, usage: np.ndarray | None = None) -> float:
         """Keep a design if it is the best so far. The answer is its objective, or infinity if it fails."""
@@ -161,15 +161,15 @@ class Walk:
 
     def _walk(self, here: Steps, stride: int, patience: int) -> None:
         """Long strides come first, and shorten whenever one gains nothing."""
-        record, idle = (math.inf, math.inf), 0
+        record, idle = (math.inf, math.inf), 0.0
         while True:
             usage = self._usage(here)
             self._tried[here.tobytes()] = here
             standing = self.offer(here, usage), usage.max(initial=0.0)
             if standing < record:
-                record, idle = standing, 0
+                record, idle = standing, 0.0
             else:
-                stride, idle = max(stride // 2, 1), idle + (stride == 1)
+                stride, idle = max(stride // 2, 1), idle + (stride == 1) * min(self._moving / len(here), 1.0)
             if idle >= patience or self._is_over():
                 return
             before, solver = self.value, self._solvers.thorough if idle > 1 else self._solvers.brief
@@ -193,31 +193,33 @@ class Walk:
         small = SmallModel(self.choice, self.rules.forms, options)
         small.seek_objective(response)
         small.estimate_rules(response)
-        small.estimate_limits(Estimate(usage, (usages - usage).T))
+        small.estimate_limits(limits := Estimate(usage, (usages - usage).T))
+        for design in () if self.rules.needs_solver else small.exchanges(here, limits, response, self.cutoff):
+            self._offer_neighbour(design)
         small.forbid(self._tried.values())
-        return small.steps() if solve_whole(solver, small.model, self._left()).has_point else None
+        outcome = solve_whole(solver, small.model, self._left())
+        if outcome.status == "failed" and len(here) > MOST_GROUPS:
+            self._moving = max(3 * self._moving // 4, FEWEST_GROUPS)
+        return small.steps() if outcome.has_point else None
 
     def _survey(self, here: Steps, usage: np.ndarray, count: int, stride: int) -> tuple[np.ndarray, ...]:
         """The options of one step, with a row of utilisations and one of responses for each."""
-        rules, options, usages, responses = self.rules, [], [], []
-        moving, now = self.random.permutation(len(here)) < MOST_OPTIONS // count, rules.respond(here)
-        for group, step in enumerate(here.tolist()):
-            others = self.near.around(group, step, count, stride) if moving[group] else np.zeros(0, int)
+        rules, now, found = self.rules, self.rules.respond(here), []
+        moving = self.random.permutation(len(here)) < self._moving
+        for group, (first, step) in enumerate(zip(self.choice.first, here.tolist(), strict=False)):
+            found.append((first + step, usage, now))
+            if not moving[group] or self._left() == 0:
+                continue
+            others = self.near.around(group, step, count, stride)
             if len(rules.forms.lower) > 1 or rules.needs_solver:
                 others = np.union1d(others, self.near.shared(here, group, count // 2))
-            options += [self.choice.first[group] + step]
-            usages, responses = [*usages, usage], [*responses, now]
-            if len(others) and self._left() != 0:
-                for other, row in zip(
-                    others, _capped(self.choice.usage_with(here, group, others)), strict=True
-                ):
-                    design = changed(here, group, other)
-                    options.append(self.choice.first[group] + other)
-                    usages.append(row)
-                    responses.append(rules.respond(design))
-                    if not rules.needs_solver and row.max(initial=0.0) <= PASSES:
-                        self._offer_neighbour(design)
-        return np.array(options), np.array(usages), np.array(responses)
+            rows = _capped(self.choice.usage_with(here, group, others)) if len(others) else ()
+            for other, row in zip(others, rows, strict=True):
+                design = changed(here, group, other)
+                found.append((first + other, row, rules.respond(design)))
+                if not rules.needs_solver and row.max(initial=0.0) <= PASSES:
+                    self._offer_neighbour(design)
+        return tuple(map(np.array, zip(*found, strict=True)))
 
     def _offer_neighbour(self, design: Steps) -> None:
         """A quick reanalysis may be approximate, so a design is kept only on a whole one."""
@@ -234,8 +236,9 @@ class Walk:
         small.seek(self.near.distances(steps)[allowed])
         return small.steps() if self._solvers.thorough.solve(small.model, self._left()).has_point else steps
 
-    def _shaken(self, steps: Steps) -> Steps:
-        """A design some way off, from which a walk may find another valley."""
+    def shaken(self) -> Steps:
+        """A design some way from the best of the last run, from which a walk may find another valley."""
+        steps = self.nearest if self.best is None else self.best
         shaken = steps.copy()
         for group, step in enumerate(steps.tolist()):
             others = self.near.around(group, step, 8)

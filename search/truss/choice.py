@@ -47,7 +47,7 @@ class TrussChoice:
             self._usage,
             self._fill,
             undetermined=("collapse_force", "collapse_reaction") if "U" in self.limits.blocks else (),
-            finish=self._finish,
+            finish={"section_stress": self._finish},
         )
         is_even = all(listed.all() or not listed.any() for listed in limited)
         is_elastic = self.limits.service and set(self.limits.blocks) <= set("SBD")

@@ -6,17 +6,15 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pyomo.core import value
 
 from hingeline.analysis.truss.sizing import first_design
 from hingeline.data.structures.truss import limits_of, truss_of
 from hingeline.models import has_own_objective
 from hingeline.models.choosing import taken
 from hingeline.models.truss.energy import with_work_tangents
-from hingeline.search.binding import row_size
 from hingeline.search.catalogue import Rules, Walk
 from hingeline.search.job import Job
 from hingeline.search.solution import proves
@@ -37,6 +35,9 @@ if TYPE_CHECKING:
 FEW_DESIGNS = 1e5
 """Among so few, branching finds the best design sooner than the search does."""
 FIRST_BOXES, SOME_BOXES = 400, 100
+KEPT_BACK = 0.015
+"""The share of the time limit that is left for the check."""
+WIDE_GAP = 0.08
 SHORT_WALK, LONG_WALK = 3, 8
 """The steps without a gain that end a walk."""
 
@@ -59,6 +60,7 @@ class _Search:
         self.choice, self.limits = self.truss.choice, limits_of(job.case)
         self.rules = Rules(job, self.choice)
         self.walk = Walk(job, self.choice, self.rules, use_highs=job.solver_name == "scip")
+        self._cut_short = False
         self.branches = can_branch(job.case, self.rules.forms)
 
     def fits_the_model(self) -> bool:
@@ -70,7 +72,7 @@ class _Search:
         if added.pinned or not all(allowed.any() for allowed in self.rules.allowed):
             return True
         self.rules.put(np.array([np.flatnonzero(allowed)[-1] for allowed in self.rules.allowed]))
-        return not any(_is_broken(row) for row in added.own_rows if row.equality)
+        return added.equations_hold()
 
     def run(self) -> Candidate:
         stages, _ = self._stages(), self.job.model  # Building the model is part of the time allowed.
@@ -78,7 +80,7 @@ class _Search:
             stage()
         if self.walk.best is None and self.walk.bound != math.inf:
             self._round(first_design(self.case, self.limits))
-        self.walk.timed_out = self._left() == 0
+        self.walk.timed_out = self._cut_short or self._left() == 0
         found = self.walk.found()
         if found.outcome.status == "infeasible":
             found.outcome.message = INFEASIBLE
@@ -126,20 +128,25 @@ class _Search:
         return steps
 
     def _walk_near(self) -> None:
-        self.walk.run(self._first, seconds=self._left(0.5), patience=SHORT_WALK, restarts=0)
+        self._walk(0.5, SHORT_WALK, restarts=0)
 
     def _walk_far(self) -> None:
+        self._walk(0.3 if self.branches else 0.6, LONG_WALK, restarts=1)
+
+    def _walk(self, share: float, patience: int, restarts: int) -> None:
         start = self._first if self.walk.best is None else self.walk.best
-        self.walk.run(
-            start, seconds=self._left(0.3 if self.branches else 0.6), patience=LONG_WALK, restarts=1
-        )
+        self.walk.run(start, None, self._left(share), patience, restarts)
 
     def _branch_briefly(self) -> None:
         self._branch(0.25, FIRST_BOXES)
 
     def _branch_on(self) -> None:
+        """While the gap is wide the boxes say little of where a better design lies, so the walks go on."""
+        walk = self.walk
         while self.branches and not self._is_over() and not self._tree.is_done:
             self._branch(1.0, SOME_BOXES)
+            if not self._is_over() and not walk.value - walk.record.bound < WIDE_GAP * abs(walk.value):
+                walk.run(walk.shaken(), None, self._left(), LONG_WALK, restarts=0)
 
     def _branch(self, share: float, boxes: int) -> None:
         """Once the gap is that of a proof, a few more boxes mostly close it altogether."""
@@ -175,6 +182,7 @@ class _Search:
         tighten &= not truss_of(self.case).own_weight.any()
         with with_work_tangents(job.model, self.case) if tighten else nullcontext():
             outcome = solve_whole(solver, job.model, self._left(share))
+        self._cut_short = outcome.timed_out and share == 1
         self._take_up(outcome)
 
     def _take_up(self, outcome: Outcome) -> None:
@@ -200,13 +208,8 @@ class _Search:
         return self._rows.tree(SectionJudge(self.walk, self._rows), self.walk.value)
 
     def _left(self, share: float = 1.0) -> float:
-        return share * (self.job.time_left(TIME_LIMIT) or 0.0)
+        kept_back = KEPT_BACK * (self.job.time_limit or TIME_LIMIT)
+        return share * max((self.job.time_left(TIME_LIMIT) or 0.0) - kept_back, 0.0)
 
     def _is_over(self) -> bool:
         return self.walk.is_settled or self._left() == 0
-
-
-def _is_broken(row: Any) -> bool:
-    body = value(row.body, exception=False)
-    miss = abs(body - row.ub) if isinstance(body, float | int) else 0.0
-    return miss > 1e-9 * abs(row.ub) and miss > 1e-6 * row_size(row)

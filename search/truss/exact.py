@@ -15,7 +15,7 @@ from hingeline.models.truss.energy import with_work
 from hingeline.models.truss.start import analysed, load
 from hingeline.models.truss.vanishing import optional
 from hingeline.search.catalogue.additions import Added
-from hingeline.search.catalogue.forms import cost_alone, read_forms
+from hingeline.search.catalogue.forms import Terms, cost_alone, read_forms
 from hingeline.search.catalogue.progress import Record
 from hingeline.search.truss.candidates import Candidate, candidate, without_proof
 from hingeline.search.truss.local import LocalSearch
@@ -101,7 +101,7 @@ class Prover:
         self.added = None if job.given_model is None else Added(job.given_model, ["area"])
         self.forms = cost_alone(group_weights(job.case))
         if self.added is not None:
-            areas = {id(area): ([group], [1.0]) for group, area in enumerate(job.model.area.values())}
+            areas: Terms = {id(area): ([group], [1.0]) for group, area in enumerate(job.model.area.values())}
             self.forms = read_forms(areas, len(areas), self.added)
         self.record, self._next_try, self._looked = Record(job, best.sense), 0, 0
         self.note(-math.inf if best.outcome.bound is None else best.sense * best.outcome.bound)
@@ -149,8 +149,12 @@ class Prover:
     def _box(self) -> Ranges | None:
         """All better designs, if their areas are bounded away from zero and infinity."""
         limits, forms, added = self.local.limits, self.forms, self.added
-        if not limits.least.all() or not forms.exact[0] or (added is not None and added.eased):
+        if not limits.least.all() or not forms.exact[0]:
             return None
+        if added is not None:
+            load(analysed(self.job.model, self.case, limits, self.best.areas))
+            if added.eased or not added.equations_hold():
+                return None
         terms = forms.table.toarray()
         cost, high = terms[0], limits.greatest
         if (cost >= 0).all() and not forms.extra[[0]].nnz:

@@ -102,7 +102,7 @@ class Sections(NamedTuple):
         """The sections up to this area, and the others. Neither half is empty."""
         own = np.flatnonzero(self.whole.group[self.kept] == group)
         cut = np.searchsorted(self.whole.properties[AREA, self.kept[own]], area, side="right")
-        cut = min(max(cut, 1), len(own) - 1)
+        cut = np.clip(cut, 1, len(own) - 1)
         return self._replace(kept=np.delete(self.kept, own[cut:])), self._replace(
             kept=np.delete(self.kept, own[:cut])
         )

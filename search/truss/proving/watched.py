@@ -69,7 +69,7 @@ def watched_limits(case: Case, limits: Limits, buckles: np.ndarray, forms: Forms
                 np.full(len(place), -1) if groups is None else groups[place],
             )
         )
-    rules, more = [], []
+    rules, more = list[int](), list[np.ndarray]()
     for row, of_state, response, sides in _linear_rules(case, forms, responses) if forms else ():
         rules.append(row)
         parts += [([of_state], [len(responses) + len(more)], [side], [-1]) for side in sides]
@@ -80,7 +80,7 @@ def watched_limits(case: Case, limits: Limits, buckles: np.ndarray, forms: Forms
 def _linear_rules(case: Case, forms: Forms, responses: np.ndarray) -> Iterator[tuple[Any, ...]]:
     """Those on the stresses and displacements of one state that an unloaded truss would obey."""
     truss = truss_of(case)
-    places = {("stress", bar): k for k, bar in enumerate(truss.members)}
+    places: dict[tuple[str, ...], int] = {("stress", bar): k for k, bar in enumerate(truss.members)}
     places |= {("displacement", *at): k for k, at in enumerate(truss.freedoms, len(places))}
     mixed = np.diff(forms.table.indptr) + np.diff(forms.extra.indptr) > 0
     for row, expression in forms.responses.items():
