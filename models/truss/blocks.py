@@ -11,12 +11,10 @@ from pyomo.core import ConcreteModel, Constraint, Objective, Set, Var, quicksum
 
 from hingeline.data.structures.truss import Limits, inertias_of, sections_of, truss_of
 from hingeline.models.adding import add_gradually, shortness
-from hingeline.models.truss.data import Freedom, TrussData, direction_cosines
+from hingeline.models.truss.data import Freedom, TrussData
 
 if TYPE_CHECKING:
     from hingeline.data import Case
-
-__all__ = ["direction_cosines"]
 
 Force = Callable[[str, str], Any]
 """The tension in a member, given the load case and the member."""
@@ -205,14 +203,5 @@ def size_of(variable: Var) -> float:
     return 1 / variable.model().scaling_factor[variable]
 
 
-def euler_slopes(case: Case, limits: Limits) -> dict[str, float]:
-    """Each member's buckling stress for a unit of area."""
-    return TrussData(case, limits).euler_slope
-
-
 def member_areas(model: ConcreteModel, case: Case) -> dict[str, Any]:
     return {row.member: model.area[row.group] for row in case.rows("members")}
-
-
-def by_member(case: Case, values: Any) -> dict[str, float]:
-    return dict(zip(truss_of(case).members, values.tolist(), strict=True))
