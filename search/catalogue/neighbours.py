@@ -8,6 +8,9 @@ import numpy as np
 
 from hingeline.search.catalogue.choice import Choice, Steps
 
+SHAKEN = 4
+"""About how many groups are moved at random before a new walk."""
+
 
 class Neighbours:
     """Distances are between the logarithms of the sections' cost and features."""
@@ -50,6 +53,15 @@ class Neighbours:
         chosen = np.concatenate([nearest(efficient[cheaper], each), nearest(efficient[~cheaper], each)])
         rest = np.setdiff1d(allowed if stride == 1 else efficient, [step, *chosen])
         return np.concatenate([chosen, nearest(rest, max(count - len(chosen), 0))])
+
+    def shaken(self, steps: Steps) -> Steps:
+        """The design with a few of its groups moved at random."""
+        shaken = steps.copy()
+        for group, step in enumerate(steps.tolist()):
+            others = self.around(group, step, 8)
+            if len(others) and self.random.uniform() < min(SHAKEN / len(steps), 0.5):
+                shaken[group] = self.random.choice(others)
+        return shaken
 
     def shared(self, steps: Steps, group: int, most: int) -> np.ndarray:
         """The nearest of the sections that other groups have, since rules often ask for likeness."""

@@ -31,8 +31,6 @@ TIE = 1e-7
 """Designs whose objectives differ by less than this share are equally good."""
 HOPELESS = 1e3
 """The utilisation that stands for any greater one."""
-SHAKEN = 4
-"""About how many groups are moved at random before a new walk."""
 
 
 @dataclass
@@ -125,6 +123,10 @@ class Walk:
             if idle >= restarts or self._is_over():
                 return
             here, stride = self.shaken(), 1
+
+    def shaken(self) -> Steps:
+        """A design some way from the best, from which a walk may find another valley. Call `run` first."""
+        return self.near.shaken(self.nearest if self.best is None else self.best)
 
     def offer(self, steps: Steps, usage: np.ndarray | None = None) -> float:
         """Keep a design if it is the best so far. The answer is its objective, or infinity if it fails."""
@@ -235,16 +237,6 @@ class Walk:
         small = SmallModel(self.choice, self.rules.forms, np.flatnonzero(allowed))
         small.seek(self.near.distances(steps)[allowed])
         return small.steps() if self._solvers.thorough.solve(small.model, self._left()).has_point else steps
-
-    def shaken(self) -> Steps:
-        """A design some way from the best of the last run, from which a walk may find another valley."""
-        steps = self.nearest if self.best is None else self.best
-        shaken = steps.copy()
-        for group, step in enumerate(steps.tolist()):
-            others = self.near.around(group, step, 8)
-            if len(others) and self.random.uniform() < min(SHAKEN / len(steps), 0.5):
-                shaken[group] = self.random.choice(others)
-        return shaken
 
     def _usage(self, steps: Steps) -> np.ndarray:
         return _capped(self.choice.usage(steps))

@@ -89,9 +89,8 @@ class _Search:
     def _stages(self) -> Iterator[Callable[[], None]]:
         """Cheap stages come first, since any of them may settle the matter."""
         yield self._bound_statically
-        if (
-            not self.limits.service and max(self.limits.frequency, default=1) == 1
-        ):  # The model is a plain MILP.
+        is_plain_milp = not self.limits.service and max(self.limits.frequency, default=1) == 1
+        if is_plain_milp:
             yield from (self._start, self._walk_near, self._whole) if self.limits.frequency else [self._whole]
             return
         if sum(math.log(allowed.sum()) for allowed in self.rules.allowed) <= math.log(FEW_DESIGNS):
@@ -173,6 +172,9 @@ class _Search:
     def _whole(self, share: float = 1.0) -> None:
         """The user's own model, by the named solver if it can take it."""
         job, walk = self.job, self.walk
+        if walk.best is not None and self._left(share) < job.build_seconds:  # Too little even to pass it on.
+            self._cut_short = share == 1
+            return
         if walk.best is not None:
             self.rules.leave(walk.best)
         solver = job.solver
