@@ -170,7 +170,7 @@ class Prover:
         seconds = self.time_left() / 2 if to_the_end else min(BOUND_SECONDS, self.time_left())
         deadline = self.time_left() - seconds
         model.takes.domain = UnitInterval  # The LP gives a bound long before the MILP's presolve ends.
-        self._note_bound(solver.solve(model, seconds), unit)
+        self._note_bound(solver.solve(model, self.time_left()), unit)
         model.takes.domain = Binary
         if not self.walk.is_settled and self.time_left() > deadline:
             outcome = solve_whole(solver, model, self.time_left() - deadline)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from hingeline.search.job import Job
 
 TIME_LIMIT = 50.0
-SEARCH_SHARE = 0.85
+SEARCH_SHARE = 0.75
 """Of the time left, what the search may take before the proof."""
 QUICK_WORK, MOST_WORK = 3e5, 6e6
 """For trying every lighter design, before a search and after it: designs times members times load states."""
