@@ -13,6 +13,8 @@ from hingeline.solvers.highs import add_columns, new_highs
 
 PENALTY = 1e4
 """The price of missing the rows, in units of the objective. With it the LP always has an answer."""
+LARGEST = 1e6
+"""A row with a larger number in it is scaled down. Very thin sections give numbers that HiGHS refuses."""
 ROUND_OFF = 1e-11
 
 
@@ -72,8 +74,11 @@ class Relaxation:
         factors = rows[:, :-1].reshape(len(rows), *self.base.shape)
         matrix = np.ones((len(rows), len(self.columns) + 1))
         matrix[:, :-1] = np.einsum("rpc,pc->rc", factors[:, :, self.groups], self.change)
-        self._state(matrix, rows[:, -1] - rows[:, :-1] @ self.base.ravel())
-        self.rows = np.concatenate([self.rows, rows])
+        least = rows[:, -1] - rows[:, :-1] @ self.base.ravel()
+        shrink = np.maximum(np.maximum(abs(matrix).max(axis=1), abs(least)) / LARGEST, 1.0)[:, None]
+        matrix[:, :-1] /= shrink
+        self._state(matrix, least / shrink[:, 0])
+        self.rows = np.concatenate([self.rows, rows / shrink])
 
     def solve(self) -> Relaxed:
         options, highs, count = self.options, self.highs, len(self.columns)

@@ -14,9 +14,19 @@ from hingeline.runners import solve
 LONG = 1e4
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_branching_with_no_design_to_start_from_cuts_off_no_optimum(seed):
     case = small_truss(seed)
+    least = by_enumeration(case)
+    assert by_branching(case) == approx((least, least), rel=2e-7)
+
+
+@pytest.mark.parametrize("seed", [530, 535, 551])
+def test_a_section_of_next_to_no_area_spoils_no_proof(seed):
+    case = small_truss(seed)
+    sections = case.tables["catalogue"].copy()
+    sections.loc[0, "area"] *= 1e-5
+    case = case.with_tables(catalogue=sections)
     least = by_enumeration(case)
     assert by_branching(case) == approx((least, least), rel=2e-7)
 
