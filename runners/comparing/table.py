@@ -93,7 +93,7 @@ def abridged(table: pd.DataFrame) -> pd.DataFrame:
     """The table, narrow enough for a terminal or a paper. A column with nothing to say is left out."""
     own = table.attrs.get("minimised") == "model_objective"
     unused = ["bound"] if own else ["model_objective", "model_bound"]
-    unused += [name for name in ("starts", "reached_best") if table[name].isna().all()]
+    unused += [name for name in ("bound", "starts", "reached_best") if table[name].isna().all()]
     unused += ["variables", "constraints"] * (table["formulation"].nunique() == 1)
     unused += ["assisted_by"] * (not any(table["assisted_by"]))
     shown = table[[name for name in _SHOWN if name in table and name not in unused]]
@@ -103,7 +103,10 @@ def abridged(table: pd.DataFrame) -> pd.DataFrame:
 def remarks(table: pd.DataFrame) -> dict[str, str]:
     """By row, why it found no design or stopped early."""
     stopped = table[table["gap"].isna() | table["timed_out"]]
-    return dict(zip(row_names(stopped), stopped["message"], strict=True))
+    reasons = stopped["message"].mask(
+        stopped["timed_out"], "Stopped at the time limit. " + stopped["message"]
+    )
+    return dict(zip(row_names(stopped), reasons, strict=True))
 
 
 def _row(runs: list[Record]) -> Record:

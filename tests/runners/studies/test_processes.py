@@ -51,7 +51,9 @@ def assert_resumes(arguments, folder, count):
 def test_the_table_does_not_depend_on_the_workers():
     grid = {"cost_exponent": [1, 0.6], "loads.ultimate.B.fx": [0, 10, 25], "load_factor": [1, 1.3, -1]}
     before = set(psutil.Process().children())
-    pd.testing.assert_frame_equal(sweep("portal", grid, jobs=2), sweep("portal", grid), check_exact=True)
+    alone = {"assist": False, "time_limit": 600}  # An assisted search shares its work out by the clock.
+    apart, here = (sweep("portal", grid, jobs=jobs, **alone) for jobs in (2, None))
+    pd.testing.assert_frame_equal(apart, here, check_exact=True)
     assert set(psutil.Process().children()) <= before
 
 

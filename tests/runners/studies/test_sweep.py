@@ -33,7 +33,8 @@ def test_a_grid_of_a_parameter_and_a_cell_has_the_closed_form_at_every_point():
     assert table["verified"].all()
 
 
-def test_each_row_is_exactly_a_cold_solve_in_any_order():
+def test_each_row_is_exactly_a_cold_solve_in_any_order(monkeypatch):
+    monkeypatch.setattr("hingeline.search.frame.routes.SCIP_SECONDS", 600)
     case = load_case("portal")
     scenarios = pd.DataFrame(
         {"load_factor": [1, 3, 0.2, 2, 2, 1e4, 1], "cost_exponent": [1, 1, 1, 0.5, 0.5, 1, 1]}
