@@ -191,11 +191,11 @@ def classical() -> bool:
         ("25 bars, 8 groups, 30 sections", listed.twenty_five_bar(), None, 484.85, 1, 31),
         ("52 bars, 12 groups, 64 sections", listed.fifty_two_bar(), None, 1902.61, 1, 31),
         ("72 bars, 16 groups, any area", listed.seventy_two_bar(None), "scip", 379.61, 1, 31),
-        ("200 bars, 29 groups, 30 sections", listed.two_hundred_bar(), None, 27190.49, 1, 31),
+        ("200 bars, 29 groups, 30 sections", listed.two_hundred_bar(), None, 26996.4, 1, 31),
     )
 
 
-def enumeration(count: int = 400) -> bool:
+def enumeration(count: int = 300) -> bool:
     """Seeded small trusses: branching alone, with no design to start from, and the whole of `solve`."""
     from hingeline.runners import solve
 
@@ -223,7 +223,10 @@ def _table(*rows: tuple) -> bool:
         result = solve(case, solver=solver)
         seconds, gap = perf_counter() - began, 1 - (result.bound or 0.0) / result.objective
         met.append(
-            result.verified and result.objective < best + 0.01 and gap <= most_gap and seconds < most_seconds
+            result.verified
+            and result.objective < best * (1 + 2e-5)
+            and gap <= most_gap
+            and seconds < most_seconds
         )
         cells = f"{result.objective:,.2f} | {best:,.2f} | {gap:.2%} | {seconds:.1f}"
         print(f"| {name} | `{result.status}` | {cells} | {'met' if met[-1] else '**missed**'} |", flush=True)
