@@ -93,19 +93,18 @@ def weight_factors(case: Case) -> dict[str, float]:
 
 def typical_moment(case: Case) -> float:
     """The order of magnitude of the capacities that the factored loads need."""
-    return case.derived(_typical_moment)
+    factored = case.derived(_unfactored_moment) * case.parameters["load_factor"]
+    return factored or max(g.min for g in groups(case).values()) or 1.0
 
 
-def _typical_moment(case: Case) -> float:
+def _unfactored_moment(case: Case) -> float:
     if case.kind == "mechanisms":
         turns = (
             (row.work, sum(getattr(row, name) for name in groups(case))) for row in case.rows("mechanisms")
         )
-        unfactored = max((work / turn for work, turn in turns if turn), default=0.0)
-    else:
-        frame = loaded_frame(case)
-        unfactored = max(map(frame.typical_force, frame.load_cases)) * frame.typical_length / 4
-    return unfactored * case.parameters["load_factor"] or max(g.min for g in groups(case).values()) or 1.0
+        return max((work / turn for work, turn in turns if turn), default=0.0)
+    frame = loaded_frame(case)
+    return max(map(frame.typical_force, frame.load_cases)) * frame.typical_length / 4
 
 
 def starting_design(case: Case) -> dict[str, float]:

@@ -56,9 +56,9 @@ class _Places:
         if position not in ("start", "end"):
             return f"between {self._either(member.start, member.end)}"
         node, other = (member.start, member.end) if position == "start" else (member.end, member.start)
-        if len(self.meeting[node]) <= 2 and (
-            len(self.meeting[node]) < 2 or (node, "rz") not in self.frame.held
-        ):
+        meeting = self.meeting[node]
+        is_one_hinge = len(meeting) == 2 and (node, "rz") not in self.frame.held
+        if len(meeting) == 1 or (is_one_hinge and meeting[0].group == meeting[1].group):
             return f"at {self._either(node)}"
         return "at {} towards {}".format(
             *min((node, other), (self.image.get(node, node), self.image.get(other, other)))
