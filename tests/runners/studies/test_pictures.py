@@ -79,3 +79,9 @@ def test_a_mirror_image_is_no_change_of_regime_and_axes_have_units():
     assert swept["binding"].nunique() == 2
     assert "binding constraints change" not in [child.get_label() for child in axes.get_children()]
     assert axes.get_xlabel() == "loads.ultimate.B.fx (kip)"
+
+
+def test_a_knee_that_comes_to_hold_the_beam_too_is_a_change_of_regime():
+    """The portal's cost bends at a side load of 20/3, where its columns become as strong as its beam."""
+    axes = plot_sweep(sweep("portal", {"loads.ultimate.B.fx": [4, 6, 8, 10]})).axes[0]
+    assert [mark[0, 0] for mark in labelled(axes, "binding constraints change").get_segments()] == [7]

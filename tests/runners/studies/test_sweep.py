@@ -41,7 +41,8 @@ def test_each_row_is_exactly_a_cold_solve_in_any_order(monkeypatch):
     )
     for points in (scenarios, scenarios[::-1]):
         for row in sweep(case, points).itertuples():
-            cold = solve(case.with_parameters(load_factor=row.load_factor, cost_exponent=row.cost_exponent))
+            fresh = load_case("portal")  # A changed case shares what was derived from the first.
+            cold = solve(fresh.with_parameters(load_factor=row.load_factor, cost_exponent=row.cost_exponent))
             assert (row.status, row.objective) == (cold.status, cold.objective)
             assert set(row.binding.split("; ")) - {""} == set(map(kind_of(case).limit_name, cold.binding))
             assert {"beam": row.beam, "column": row.column} == cold.sizes
