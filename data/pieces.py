@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from tokenize import TokenError
 from typing import Any
 
 from hingeline.data.faults import CaseError
@@ -33,8 +34,10 @@ def describe(piece: Any) -> dict[str, Any]:
     function, source = piece, None
     while isinstance(function, partial):
         function = function.func
-    with suppress(OSError, TypeError):
-        source = inspect.getsource(getattr(function, "__wrapped__", function))
+    function = getattr(function, "__wrapped__", function)
+    with suppress(OSError, TypeError, SyntaxError, IndexError, TokenError):
+        text = inspect.getsource(function)
+        source = text if name_of(function).strip("<>") in text else None  # Its file may have changed since.
     arguments = {} if isinstance(piece, type) else keywords_of(piece)
     plain = {k: v if isinstance(v, str | int | float | None) else repr(v) for k, v in arguments.items()}
     return {"name": name_of(piece), "arguments": plain, "source": source}

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hingeline.data.faults import CaseError, suggest
-from hingeline.reports.record import CheckRecord, ResultRecord
+from hingeline.reports.record import CheckRecord, ResultRecord, Tables
 from hingeline.reports.scene import Scene
 from hingeline.runners.kinds.base import kind_of
 
@@ -26,10 +28,10 @@ class Check(CheckRecord):
 
     def figures(self) -> dict[str, Callable[[], Figure]]:
         """The drawings that `plot` can make, by name."""
-        return kind_of(self.case).figures(self) if self.sizes else {}
+        return kind_of(self.case).figures(self._drawable()) if self.sizes else {}
 
     def scene(self) -> Scene | None:
-        return kind_of(self.case).scene(self) if self.sizes else None
+        return kind_of(self.case).scene(self._drawable()) if self.sizes else None
 
     def plot(self, name: str | None = None) -> Figure:
         """The main drawing, or the one named."""
@@ -48,6 +50,14 @@ class Check(CheckRecord):
         from hingeline.reports.storing import save_result
 
         save_result(self, Path(folder), figures, latex)
+
+    def _drawable(self) -> Check:
+        """A stored result may lack tables that its drawings need, so its design is analysed anew."""
+        if self.stored_versions is None:
+            return self
+        found = kind_of(self.case).check(self.case, self.sizes)
+        stored = {name: partial(self.tables.__getitem__, name) for name in self.tables}
+        return replace(self, tables=Tables(stored | found.tables), details=found.details | self.details)
 
     def _repr_html_(self) -> str:
         from hingeline.reports.html import result_fragment

@@ -69,7 +69,7 @@ def member_labels(axes: Any, frame: PlaneFrame, labels: Mapping[str, str]) -> No
         member = frame.members[name]
         angle = 90 - (90 - math.degrees(math.atan2(member.sin, member.cos))) % 180
         side = 1.7 * np.array([-math.sin(math.radians(angle)), math.cos(math.radians(angle))])
-        along = {"rotation": angle, "rotation_mode": "anchor", "ha": "center", "va": "bottom"}
+        along: dict[str, Any] = {"rotation": angle, "rotation_mode": "anchor", "ha": "center", "va": "bottom"}
         marks.write(axes, point(frame, member, member.length / 2), plain(text), side, **along)
 
 
