@@ -20,6 +20,10 @@ lint: $(VENV)/.lint build/types
 
 benchmark: $(VENV)/.benchmark
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/trusses.py proofs
+	$(BIN)/python benchmarks/frequencies.py
+	$(BIN)/python benchmarks/layouts.py million patterns
+	$(BIN)/python benchmarks/steel_frames.py targets
 
 # mypy and import-linter cannot follow an editable install, so they read the package from a folder of links.
 build/types: Makefile

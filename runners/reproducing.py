@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 PAPERS = ("fujii", "okubo", "kosaka", "girder", "ishikawa")
 
 
-def reproduce(paper: str | None = None, out: str | Path | None = None) -> pd.DataFrame:
+def reproduce(
+    paper: str | None = None, out: str | Path | None = None, *, figures: str = "png"
+) -> pd.DataFrame:
     """Run one paper's script, or all five. `out` gets the tables, the figures and a page."""
     if paper is not None and keyword(paper) not in PAPERS:
         raise CaseError(f"unknown paper '{paper}'. {suggest(paper, PAPERS)}")
@@ -28,7 +30,7 @@ def reproduce(paper: str | None = None, out: str | Path | None = None) -> pd.Dat
     if out is not None:
         from hingeline.reports import storing
 
-        storing.check_reproduction_folder(Path(out))
+        storing.check_reproduction_folder(Path(out), figures)
     found: dict[str, Reproduction] = {}
     with progress_bar(0, len(names), "papers", None) as advance:
         for name in names:
@@ -37,5 +39,5 @@ def reproduce(paper: str | None = None, out: str | Path | None = None) -> pd.Dat
     table = pd.concat({name: one.table for name, one in found.items()}, names=["paper", None])
     table = table.reset_index("paper").reset_index(drop=True)
     if out is not None:
-        storing.save_reproduction(table, found, Path(out))
+        storing.save_reproduction(table, found, Path(out), figures)
     return table

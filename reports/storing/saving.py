@@ -58,7 +58,8 @@ def save_result(checked: CheckRecord, folder: Path, figures: str = "png", latex:
         write_page(stage / PAGE, result_title(checked), sections, document["versions"])
 
 
-def check_reproduction_folder(folder: Path) -> None:
+def check_reproduction_folder(folder: Path, figures: str) -> None:
+    figure_format(figures)
     replaceable(folder, (REPRODUCTION, PAGE))
 
 

@@ -19,13 +19,14 @@ def reproduce_command(
         Argument(metavar="[PAPER]", help="fujii, okubo, kosaka, girder or ishikawa; by default all."),
     ] = None,
     out: arg.Out = None,
+    figures: arg.Figures = "png",
     as_json: arg.Json = False,
 ) -> None:
     """Compute a paper's tables and figures afresh, beside the printed values."""
     from hingeline.reports.reproduction import abridged
     from hingeline.runners.reproducing import reproduce
 
-    table = reproduce(paper, out=out)
+    table = reproduce(paper, out=out, figures=figures)
     broken = table[~table["as_expected"]]
     if as_json:
         print_json({"passed": broken.empty, "rows": table.to_dict("records")})
