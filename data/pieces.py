@@ -31,16 +31,22 @@ def keywords_of(piece: Callable[..., Any]) -> dict[str, Any]:
 
 def describe(piece: Any) -> dict[str, Any]:
     """A piece as plain text and numbers: its name, arguments and source. Nothing ever runs it from these."""
-    function, source = piece, None
+    function = piece
     while isinstance(function, partial):
         function = function.func
     function = getattr(function, "__wrapped__", function)
-    with suppress(OSError, TypeError, SyntaxError, IndexError, TokenError):
-        text = inspect.getsource(function)
-        source = text if name_of(function).strip("<>") in text else None  # Its file may have changed since.
+    source = source_of(function, name_of(function))
     arguments = {} if isinstance(piece, type) else keywords_of(piece)
     plain = {k: v if isinstance(v, str | int | float | None) else repr(v) for k, v in arguments.items()}
     return {"name": name_of(piece), "arguments": plain, "source": source}
+
+
+def source_of(code: Any, name: str) -> str | None:
+    """The text of the function or class of this name, unless its file is gone or has changed since."""
+    with suppress(OSError, TypeError, SyntaxError, IndexError, TokenError):
+        text = inspect.getsource(code)
+        return text if name.strip("<>") in text else None
+    return None
 
 
 @contextmanager

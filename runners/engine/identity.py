@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from hingeline.data import Case
-from hingeline.data.pieces import name_of
+from hingeline.data.pieces import name_of, source_of
 from hingeline.runners.engine.own_code import code_within, is_own, own_imports
 
 DEEPEST = 30
@@ -125,9 +125,9 @@ class _Survey:
     def _note_function(self, function: FunctionType) -> None:
         name, code = function.__qualname__, function.__code__
         self.note(f"the code of {name}", code)
-        if code.co_name != "<lambda>":  # A lambda's source is the whole line that it stands in.
-            with suppress(OSError, TypeError, SyntaxError):
-                self.digests.setdefault(f"{SOURCE}{name}", digest(inspect.getsource(code)))
+        # A lambda's source is the whole line that it stands in.
+        if code.co_name != "<lambda>" and (source := source_of(code, code.co_name)):
+            self.digests.setdefault(f"{SOURCE}{name}", digest(source))
         if function.__defaults__ or function.__kwdefaults__:
             self.note(f"the defaults of {name}", (function.__defaults__, function.__kwdefaults__))
         names = sorted({word for inner in code_within(code) for word in inner.co_names if word[:2] != "__"})

@@ -19,6 +19,7 @@ def page_id(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=page_id
 )
+@pytest.mark.slow
 def test_examples_run(page, tmp_path, monkeypatch):
     """A page's blocks run in order, in one namespace and an empty folder."""
     monkeypatch.chdir(tmp_path)

@@ -46,6 +46,7 @@ def test_an_unknown_format_is_refused_before_the_solve(tmp_path):
     assert (run.status, "svg" in run.err, (tmp_path / "out").exists()) == (2, True, False)
 
 
+@pytest.mark.slow
 def test_a_tall_frame_shows_its_loads_and_moments_and_nothing_overlaps():
     figure = declutter(solve(building(10, 3)).plot("collapse"))
     mechanism, moments = ([text for text in axes.texts if text.get_visible()] for axes in figure.axes[:2])

@@ -30,6 +30,7 @@ def test_the_default_solve_matches_the_closed_form_in_any_units(slender):
 
 @pytest.mark.parametrize("solver", ["slp", "sumt", "scip"])
 @pytest.mark.parametrize(("number", "slender"), [(0.5, False), (1.5, False), (10, True), (50, False)])
+@pytest.mark.slow
 def test_every_solver_matches_the_closed_form(solver, number, slender):
     case = girder(number, slender)
     found = solve(case, solver=solver)

@@ -7,6 +7,7 @@ from hingeline.runners.girders import design_chart, flange_chart, plot_design_ch
 from hingeline.runners.papers.girder import study
 
 
+@pytest.mark.slow
 def test_the_paper_is_reproduced():
     found = study()
     assert found.table["as_expected"].all() and (found.table["verdict"] == "matches").sum() == 10

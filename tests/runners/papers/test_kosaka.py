@@ -13,6 +13,8 @@ from hingeline.data.formats.records import read_record
 from hingeline.data.structures.building import building_of
 from hingeline.runners.papers.kosaka import study
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def found():

@@ -8,6 +8,7 @@ from hingeline.runners import check, solve
 from hingeline.runners.papers.okubo import MODULI, study
 
 
+@pytest.mark.slow
 def test_the_paper_is_reproduced():
     found = study()
     assert found.table["as_expected"].all()

@@ -104,6 +104,7 @@ def floor(model, case, n=1):
 
 
 @pytest.mark.usefixtures("no_drawing")
+@pytest.mark.slow
 def test_a_cluster_runs_a_kind_a_rule_and_a_solver_from_files_that_it_lacks(cluster, tmp_path, monkeypatch):
     (tmp_path / "own_kit").mkdir()
     for name, text in FILES.items():
@@ -151,6 +152,7 @@ def test_a_node_that_lacks_a_package_is_one_message_before_any_work(cluster, tmp
     assert not (tmp_path / "sweep.json").exists()
 
 
+@pytest.mark.slow
 def test_a_crashed_or_hung_solver_costs_its_row_and_no_dask_worker(cluster, monkeypatch):
     monkeypatch.setattr(workers, "GRACE_SECONDS", 1.0)
     arguments = ["--vary", f"load_factor={HANG},1,{CRASH},2", "--time-limit", 1, "--json"]

@@ -91,6 +91,7 @@ def test_names_stay_text_in_the_table_the_picture_and_the_page(tmp_path):
     assert (tmp_path / "out" / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_compare_prints_json_and_writes_a_table_and_a_page(arm, tmp_path):
     arguments = [
         "--solvers",

@@ -48,6 +48,7 @@ def assert_resumes(arguments, folder, count):
     assert (folder / "sweep.csv").read_bytes() == (folder / "unbroken" / "sweep.csv").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_table_does_not_depend_on_the_workers():
     grid = {"cost_exponent": [1, 0.6], "loads.ultimate.B.fx": [0, 10, 25], "load_factor": [1, 1.3, -1]}
     before = set(psutil.Process().children())
@@ -58,6 +59,7 @@ def test_the_table_does_not_depend_on_the_workers():
 
 
 @pytest.mark.parametrize("from_file", [True, False])
+@pytest.mark.slow
 def test_workers_need_no_main_guard(tmp_path, from_file):
     script = "from hingeline.runners import sweep\n"
     script += "print(sum(sweep('portal', {'load_factor': [1]}, jobs=2).verified))"
@@ -67,6 +69,7 @@ def test_workers_need_no_main_guard(tmp_path, from_file):
     assert (ran.stdout, ran.stderr) == ("1\n", "")
 
 
+@pytest.mark.slow
 def test_a_crashed_or_hung_worker_costs_its_row_alone_and_the_next_run_tries_again(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(MISBEHAVING)
     monkeypatch.setenv("HUNG_MARK", str(tmp_path / "hung"))
@@ -80,6 +83,7 @@ def test_a_crashed_or_hung_worker_costs_its_row_alone_and_the_next_run_tries_aga
     assert list(again["arm"]) == pytest.approx([2 * factor for factor in grid["load_factor"]])
 
 
+@pytest.mark.slow
 def test_a_comparison_outlasts_a_solver_that_hangs_and_one_that_crashes(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(MISBEHAVING)
     monkeypatch.setenv("HUNG_MARK", str(tmp_path / "hung"))
@@ -93,6 +97,7 @@ def test_a_comparison_outlasts_a_solver_that_hangs_and_one_that_crashes(tmp_path
 
 
 @pytest.mark.parametrize(("stop", "jobs"), [(signal.SIGKILL, 2), (signal.SIGINT, 2), (signal.SIGINT, None)])
+@pytest.mark.slow
 def test_a_stopped_sweep_leaves_no_worker_nor_lock_and_resumes(tmp_path, stop, jobs):
     arguments = ["sweep", "portal", "--vary", f"load_factor=1,2,3,{HANG},4,5"]
     command = [*COMMAND, *arguments, "--out", tmp_path, *(["--jobs", jobs] if jobs else [])]
@@ -118,6 +123,7 @@ def test_a_stopped_sweep_leaves_no_worker_nor_lock_and_resumes(tmp_path, stop, j
     assert_resumes(arguments, tmp_path, 6)
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_one_message_and_the_sweep_resumes(tmp_path):
     import resource
 

@@ -213,6 +213,7 @@ def test_a_frame_that_needs_no_strength_takes_the_cheapest_section():
     assert all(result.plot(name).axes for name in result.figures())
 
 
+@pytest.mark.slow
 def test_a_result_is_drawn_and_read_back(tmp_path):
     result = solve("portal-priced")
     result.save(tmp_path)

@@ -61,6 +61,7 @@ def test_a_convex_cost_moves_off_the_vertex():
         assert solve(case, *method).objective == pytest.approx(100 / (1 / 4 + 4 / 6), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_sixteen_concave_groups_are_proven():
     result = solve(uneven_building(8, 3, 1, cost_exponent=0.485))
     assert (len(result.design), result.status) == (16, "optimal")

@@ -12,6 +12,7 @@ seeds = st.integers(0, 10**6)
 
 @given(seeds)
 @settings(max_examples=12)
+@pytest.mark.slow
 def test_static_and_mechanism_optima_agree(seed):
     case = random_frame(seed)
     static, mechanism = solve(case, "static"), solve(case, "mechanism")
@@ -52,6 +53,7 @@ def test_names_and_row_order_change_nothing(seed):
 
 @given(seeds, st.sampled_from([0.3, 0.485, 0.8, 1.5]))
 @settings(max_examples=4)
+@pytest.mark.slow
 def test_scip_and_the_piecewise_milp_prove_the_same_cost(seed, exponent):
     case = random_frame(seed, cost_exponent=exponent)
     exact, piecewise = solve(case), solve(in_other_units(case, 1e3, 1e3), "piecewise")
@@ -62,6 +64,7 @@ def test_scip_and_the_piecewise_milp_prove_the_same_cost(seed, exponent):
 
 @given(seeds)
 @settings(max_examples=10)
+@pytest.mark.slow
 def test_the_check_honours_the_interaction_that_the_model_does(seed):
     plain = random_frame(seed).with_tables(groups=None)
     sides = [

@@ -51,6 +51,7 @@ def test_a_beam_too_long_for_its_weight_says_so():
     assert found.status == "failed" and "carry its own weight" in found.message
 
 
+@pytest.mark.slow
 def test_a_shed_rests_on_its_limits_under_every_sort_of_load():
     found = solve(shed(1, sway_limit=1.5), starts=2)
     assert found.status == "local" and found.load_utilisation == pytest.approx(1, abs=1e-5)
@@ -58,6 +59,7 @@ def test_a_shed_rests_on_its_limits_under_every_sort_of_load():
     assert all(draw().axes for draw in found.figures().values())
 
 
+@pytest.mark.slow
 def test_combinations_give_the_optimum_of_the_same_loads_summed_by_hand_from_fewer_rows():
     portal, factors = load_case("portal-on-piles"), list(product([0.8, 1.2], [-1, -0.5, 0.5, 1.1]))
     loads = pd.DataFrame({"case": ["dead", "wind"], "node": ["C", "B"], "fx": [0, 2e4], "fy": [-4e4, 0]})

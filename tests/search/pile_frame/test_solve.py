@@ -52,6 +52,7 @@ def test_every_method_finds_the_portals_optimum(method):
 @pytest.mark.parametrize(
     "case", [gable(), random_frame(14), random_frame(30)], ids=["gable", "sway", "heads"]
 )
+@pytest.mark.slow
 def test_the_formulations_agree_on_other_frames(case):
     """In the second, sway governs, and the best section is the stiffest for its area, not the strongest."""
     direct, two_level = (solve(case, formulation, starts=1) for formulation in ("direct", "two-level"))
@@ -59,6 +60,7 @@ def test_the_formulations_agree_on_other_frames(case):
     assert two_level.objective == pytest.approx(direct.objective, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_formulations_agree_where_shear_sizes_a_beam():
     nodes, supports = [("A", 0, 0), ("B", 150, 0)], [("A", "x y"), ("B", "y")]
     members, loads = [("AB", "A", "B", "beam")], [("heavy", "AB", 0, -3000)]
@@ -69,6 +71,7 @@ def test_the_formulations_agree_where_shear_sizes_a_beam():
     assert 800 * 2 * web * (depth - 2 * flange) == pytest.approx(3000 * 75, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_two_level_settles_on_a_squat_portal_where_shear_binds():
     case = PORTAL.with_tables(
         nodes=PORTAL.tables["nodes"].assign(x=[0, 0, 150, 150], y=[0, 100, 100, 0]),
@@ -80,6 +83,7 @@ def test_two_level_settles_on_a_squat_portal_where_shear_binds():
     assert found.tables["members"]["shear_utilisation"].max() == pytest.approx(1, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_ipopt_and_slp_agree_on_a_frame_of_several_bays_and_storeys():
     ipopt, slp = (solve(viaduct(2, 2), solver=solver, starts=1) for solver in ("ipopt", "slp"))
     assert ipopt.status == slp.status == "local" and slp.objective == pytest.approx(ipopt.objective, rel=1e-5)
@@ -132,6 +136,7 @@ def test_a_pile_too_small_for_its_load_gives_no_design(formulation):
     assert found.status == "failed" and not found.sizes and "bearing[only,A]" in found.message
 
 
+@pytest.mark.slow
 def test_a_sweep_that_reuses_its_model_gives_what_a_new_one_does():
     table = sweep(PORTAL, {"subgrade_modulus": [2.0, 1.0], "sway_limit": [4, 100]}, starts=1)
     assert table["objective"].iloc[-1] == pytest.approx(portal().objective)
@@ -148,6 +153,7 @@ def test_the_best_sections_have_the_thinnest_plates_and_just_the_strength_asked(
     assert table["inertia"].tolist() == pytest.approx(inertia.tolist(), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_frame_designed_on_fixed_bases_fails_on_its_piles():
     case = viaduct(1)
     table = compare_fixed_bases(case, starts=1).set_index("design")

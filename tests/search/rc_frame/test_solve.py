@@ -77,6 +77,7 @@ def test_a_users_constraint_holds_in_the_cases_units(best):
     assert result.objective > best.objective and "one_column" in result.binding
 
 
+@pytest.mark.slow
 def test_a_sweep_of_the_drift_limit_agrees_with_separate_solves():
     table = sweep(SMALL, {"drift_limit": [1 / 300, 1 / 400]}, jobs=1)
     alone = solve(SMALL.with_parameters(drift_limit=1 / 400))
@@ -118,6 +119,7 @@ def test_rounding_obeys_a_rule_and_goes_back_from_a_dead_end(assist):
     assert [size.bounds for size in model.beam_depth.values()] == bounds and not model.beam_depth[1].fixed
 
 
+@pytest.mark.slow
 def test_whole_modules_under_a_cap_that_is_no_multiple():
     """146.29 tf is a design for this case from another search, held at three sections of each beam only."""
     case = load_case("rc-five-storey").with_parameters(module=0.05)

@@ -33,6 +33,7 @@ def test_the_milp_is_exact(seed, limits):
     assert result.assisted_by == ()
 
 
+@pytest.mark.slow
 def test_without_enumeration_the_search_finds_the_optimum_and_statics_bound_it(monkeypatch):
     monkeypatch.setattr(routes, "QUICK_WORK", 0)
     monkeypatch.setattr(routes, "MOST_WORK", 0)

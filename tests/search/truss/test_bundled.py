@@ -71,6 +71,7 @@ def test_a_change_of_units_changes_nothing(name, force, length):
     assert (converted.regime, converted.binding) == (given.regime, given.binding)
 
 
+@pytest.mark.slow
 def test_two_thousand_bars_with_an_area_each():
     result = solve(lattice(36, 14))
     assert len(result.design) >= 2000

@@ -39,6 +39,7 @@ def test_beside_the_other_blocks(limits, area, regime):
     assert (result.status, result.regime, result.sizes["A-B"]) == ("optimal", regime, approx(area, rel=1e-5))
 
 
+@pytest.mark.slow
 def test_a_few_starts_reach_the_ten_bars_least_mass_and_not_its_other_optima():
     result = solve("ten-bar-frequency", starts=6)
     assert (result.status, result.objective) == ("local", approx(524.45, rel=1e-4))
@@ -47,6 +48,7 @@ def test_a_few_starts_reach_the_ten_bars_least_mass_and_not_its_other_optima():
     assert (titles[0], titles[2]) == ("mode 1: 7 Hz (at least 7)", "mode 3: 20 Hz (at least 20)")
 
 
+@pytest.mark.slow
 def test_two_hundred_bars_rest_on_the_first_mode_which_proves_them():
     result = solve("two-hundred-bar-frequency")
     assert (result.status, result.objective) == ("optimal", approx(2156.49, rel=1e-4))

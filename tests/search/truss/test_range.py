@@ -61,6 +61,7 @@ def test_of_two_elastic_optima_the_stronger_gives_the_lower_end(bars):
     assert (found.methods["lower"] == "search") == (found.elastic.design["B-D"] == 0)
 
 
+@pytest.mark.slow
 def test_the_regime_changes_at_each_end_of_a_random_truss():
     case = random_truss(1, 2, 3, tension_limit=20, compression_limit=12, yield_stress=30, min_area=0.3)
     found = factor_range(case)
@@ -88,6 +89,7 @@ def test_cases_that_have_no_range(make, message):
         factor_range(make())
 
 
+@pytest.mark.slow
 def test_the_paper_is_reproduced():
     found = study()
     assert list(found.table["verdict"]) == ["input lost"] * 2 + ["matches"] * 3
