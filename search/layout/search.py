@@ -32,13 +32,21 @@ def lay_out(job: Job) -> Solution:
         names = [layout.bar_name(layout.nodes[start], layout.nodes[end]) for start, end in ends.tolist()]
         design, count = remaining(layout, dict(zip(names, areas.tolist(), strict=True))), len(search.ends)
     else:
-        outcome, count = _only_users_prices(job.run(), job.model), len(job.model.bars)
+        outcome, count = _solve_in_full(job), len(job.model.bars)
         design = design_in(layout, job.model) if outcome.has_point else {}
     if outcome.timed_out and outcome.bound is None and job.given_model is None:
         outcome.bound = first_bound(layout, candidates(layout))
     if outcome.status == "infeasible" and job.given_model is None:
         outcome.message = _why_no_truss(job, layout)
     return Solution(outcome, design or None, {"candidates": count})
+
+
+def _solve_in_full(job: Job) -> Outcome:
+    """Handing every bar to the solver takes longer than building them, so it is not begun too late."""
+    model = job.model
+    if job.time_left() == 0:
+        return Outcome("failed", message="The time limit came before the solver began.", timed_out=True)
+    return _only_users_prices(job.run(), model)
 
 
 def grown_model(job: Job) -> ConcreteModel:

@@ -33,6 +33,8 @@ class Relaxation:
 
     def solve(self) -> Outcome:
         """From the model's own start, and from any further ones, which depend on the seed alone."""
+        if self.prover.is_out_of_time(0.0):  # Handing a large model over takes seconds, whatever the limit.
+            return Outcome("failed", message="The time limit came before the solver began.", timed_out=True)
         job, random, first = self.job, np.random.default_rng(self.job.seed), self._values()
         middle, starts = self.designs.uniform(), []
         for _ in range((job.starts or 1) - 1 if job.is_local else 0):
