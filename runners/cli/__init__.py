@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -52,6 +54,9 @@ app.command("new")(cases.new_command)
 
 def main() -> None:
     """Run the command line. Bad input ends with its message and status 2."""
+    # Loading the libraries makes many objects and no garbage, and none need be collected at the exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

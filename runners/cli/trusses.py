@@ -9,7 +9,6 @@ from typer import Exit, Option
 
 from hingeline.runners.cli import arguments as arg
 from hingeline.runners.cli.output import print_json, print_rows, print_warnings
-from hingeline.runners.cli.plugins import Plugins
 
 
 def range_command(
@@ -30,6 +29,7 @@ def range_command(
 ) -> None:
     """Find the load factors at which the service and collapse limits of a truss or steel frame both bind."""
     from hingeline.reports.html.pages import figure_format
+    from hingeline.runners.cli.plugins import Plugins
     from hingeline.runners.trusses import factor_range
 
     Plugins(plugin)

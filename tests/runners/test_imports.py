@@ -16,7 +16,7 @@ main()
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
-        (["--help"], {"numpy", "pandas", "pyomo"}),
+        (["--help"], {"hingeline.data", "numpy", "pandas", "pyomo"}),
         (["solve", "portal"], {"casadi", "jinja2", "matplotlib", "openpyxl", "pint", "pyscipopt", "scipy"}),
     ],
 )
