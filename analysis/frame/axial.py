@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,8 @@ LEVER_ARMS = 50.0
 """In a member of ordinary proportions, the length over the ratio of plastic moment to squash load."""
 DOUBT = 0.8
 """The estimate is rough, so only a collapse below this share of the factored loads earns a warning."""
+MOST_REANALYSED = 100
+"""A frame of more members is judged by its axial forces as they stand, since a second analysis is slow."""
 
 
 def with_squash_loads(
@@ -54,25 +57,35 @@ def squash_warnings(
         return
     squash = _likely_squash_loads(case, frame, {name: moments[name] for name in ignoring})
     limits = np.array([squash.get(member.group, math.inf) for member in frame.members.values()])
-    doubtful = {
-        name: frame.load_cases[name]
+    used = {
+        name: one.peak_tensions() * load_factor / (limits * one.factor)
         for name, one in collapses.items()
-        if one.state is None or (one.peak_tensions() * DOUBT * load_factor > limits * one.factor).any()
+        if one.state is not None
     }
-    if not doubtful:
-        return
-    squashing = with_squash_loads(replace(frame, load_cases=doubtful), moments, squash, SQUASH)
-    found = {name: analysis.run(moments) for name, analysis in analyses(squashing).items()}
-    worst = min(found, key=lambda name: found[name].factor)
-    crushed = dict.fromkeys(frame.members[h.member].group for h in found[worst].hinges if h.extension)
-    if crushed and found[worst].factor < DOUBT * load_factor:
+    doubtful = [name for name in collapses if name not in used or used[name].max() * DOUBT > 1]
+    groups = np.array([member.group for member in frame.members.values()])
+    shares = {name: (1 / used[name].max(), groups[used[name] > 1]) for name in doubtful if name in used}
+    if doubtful and len(frame.members) <= MOST_REANALYSED:
+        loaded = replace(frame, load_cases={name: frame.load_cases[name] for name in doubtful})
+        with suppress(ArithmeticError):
+            shares = _reanalysed(with_squash_loads(loaded, moments, squash, SQUASH), moments, load_factor)
+    worst = min(shares, key=lambda name: shares[name][0], default=None)
+    if worst is not None and shares[worst][0] < DOUBT and len(crushed := shares[worst][1]):
         yield (
-            f"Axial force is ignored in {listing(crushed)}, but is probably more than a member of that "
-            "capacity can carry. With the squash loads of ordinary steel sections, "
-            f"{state_labels(case)[worst]} would collapse at about "
-            f"{found[worst].factor / load_factor:.0%} of its factored loads. "
-            "Add the table interaction, or use the kind steel-frame or a section_family."
+            f"Axial force is ignored in {listing(dict.fromkeys(crushed))}, but is probably more than a "
+            "member of that capacity can carry. With the squash loads of ordinary steel sections, "
+            f"{state_labels(case)[worst]} would collapse at about {shares[worst][0]:.0%} of its factored "
+            "loads. Add the table interaction, or use the kind steel-frame or a section_family."
         )
+
+
+def _reanalysed(frame: PlaneFrame, moments: Mapping[str, float], load_factor: float) -> dict[str, Any]:
+    """By load case, the share that is carried once the forces find other paths, and the groups crushed."""
+    found = {name: analysis.run(moments) for name, analysis in analyses(frame).items()}
+    return {
+        name: (one.factor / load_factor, [frame.members[h.member].group for h in one.hinges if h.extension])
+        for name, one in found.items()
+    }
 
 
 def _likely_squash_loads(case: Case, frame: PlaneFrame, moments: Mapping[str, float]) -> dict[str, float]:

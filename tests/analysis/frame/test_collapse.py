@@ -87,3 +87,10 @@ def test_a_mirror_image_is_the_same_regime():
 
     assert regime(30) == regime(-30) == regime(35)
     assert len({tuple(regime(sway)) for sway in (1, 30, 300)}) == 3
+
+
+@pytest.mark.parametrize(("push", "warned"), [(2000, True), (400, False)])
+def test_a_large_frame_is_judged_by_its_axial_forces_as_they_stand(push, warned, monkeypatch):
+    monkeypatch.setattr("hingeline.analysis.frame.axial.MOST_REANALYSED", 0)
+    case = Case("frame", {}, {"force": "kN", "length": "m"}, **post(push).tables)
+    assert bool(solve(case).warnings) == warned
