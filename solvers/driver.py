@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 import time
+import traceback
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -84,6 +85,8 @@ class Driver(Solver):
 def _called_by_user() -> bool:
     """Our searches solve relaxations on purpose. Any other caller wants the whole problem's answer."""
     frame: Any = sys._getframe(1)
+    if any(outer.f_code is solve_whole.__code__ for outer, _ in traceback.walk_stack(frame)):
+        return False  # However the solver is wrapped, its rows are being generated already.
     while frame.f_back and isinstance(frame.f_locals.get("self"), Solver):
         frame = frame.f_back
     return not frame.f_globals.get("__name__", "").startswith("hingeline.")

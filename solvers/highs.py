@@ -70,6 +70,9 @@ class Highs(Driver):
         if program.contradictions or not program.is_linear or len(program.variables) > len(scaled.size):
             return self.solve(model, clock.left)
         add_rows(self._highs, scaled.extend(rows))
+        if self._highs.getNumRow() > 10_000 and "simplex_dual_edge_weight_strategy" not in self.options:
+            # Devex pricing: exact steepest-edge weights would cost a solve for every row, at every round.
+            self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
         return self._optimise(scaled, clock)
 
     def run(self, scaled: Scaled, clock: Clock, starts: Starts) -> Outcome:

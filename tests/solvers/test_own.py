@@ -5,6 +5,7 @@ from builders.problems import hs71, market_split, workshop
 from pytest import approx
 from scipy.optimize import minimize
 
+from hingeline.models import build
 from hingeline.solvers import SolverError, get_solver, is_installed, register_solver, registry, solver_table
 from hingeline.solvers.local import Ending, LocalSolver
 
@@ -78,3 +79,13 @@ def test_an_entry_point(tmp_path, monkeypatch):
     assert get_solver("steps").solve(workshop()).objective == approx(18)
     with pytest.raises(SolverError, match="no_such_module"):
         get_solver("lost")
+
+
+def test_a_solver_whose_solve_is_decorated_still_generates_rows():
+    def logged(solve):
+        return lambda *arguments: solve(*arguments)
+
+    class Logged(type(get_solver("highs"))):
+        solve = logged(type(get_solver("highs")).solve)
+
+    assert Logged("logged").solve(build("three-storey")).objective == pytest.approx(14702.19, abs=0.01)
