@@ -48,7 +48,7 @@ def skeleton(axes: Any, frame: PlaneFrame, colours: Any = INK, widths: Any = Non
     pins = [(m, 0.0) for m in members if m.pinned_start] + [(m, m.length) for m in members if m.pinned_end]
     _dots(axes, frame, [point(frame, m, _inside(frame, m, at)) for m, at in pins], "white", INK)
     corners = np.array(lines).reshape(-1, 2)
-    axes.update_datalim([corners.min(axis=0) - 0.3 * length, corners.max(axis=0) + 0.3 * length])
+    axes.update_datalim([corners.min(axis=0) - 0.4 * length, corners.max(axis=0) + 0.4 * length])
     axes.margins(0.01)
     axes.autoscale_view()
     axes.set_aspect("equal")

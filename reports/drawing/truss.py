@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 MOST_PANELS = 9
 MOST_LABELLED = {"xy": 60, "xyz": 16}
 UTILISATION = ListedColormap(colormaps["viridis"](np.linspace(0.9, 0, 200))).with_extremes(over=RED, bad=GREY)
-STRESS = LinearSegmentedColormap.from_list("stress", [RED, "#c9ced3", BLUE])
+STRESS = LinearSegmentedColormap.from_list("stress", [BLUE, "#c9ced3", RED])
 
 
 def draw_design(checked: CheckRecord) -> Figure:
