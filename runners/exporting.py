@@ -9,9 +9,9 @@ from hingeline.data import Case
 from hingeline.data.formats.reading import as_case
 from hingeline.data.formats.writing import atomic
 from hingeline.models.building import Formulation, Rule
+from hingeline.runners.checking import heed, within_range
 from hingeline.runners.kinds.base import Kind, kind_of
 from hingeline.runners.request import Request
-from hingeline.runners.solving import heed, within_range
 from hingeline.solvers import export_model
 
 

@@ -49,7 +49,12 @@ class Request:
 
     def __post_init__(self) -> None:
         rules = (self.rules,) if callable(self.rules) or isinstance(self.rules, str) else self.rules or ()
-        vars(self).update(settings_of(**vars(self)), rules=tuple(rules))
+        vars(self)["rules"] = tuple(rules)
+        for setting in _SETTINGS:
+            try:
+                vars(self)[setting.name] = parse(setting, getattr(self, setting.name))
+            except ValueError as error:
+                raise CaseError(f"{setting.name}: {error}") from None
         for role, piece in (*(("rule", rule) for rule in self.rules), ("objective", self.objective or id)):
             if not callable(piece):
                 raise CaseError(f"{role} {piece!r} is not a function. Give a function of a model and a case.")
@@ -125,14 +130,3 @@ def choose_method(case: Case, formulation: str | None, solver: str | None) -> tu
     if solver and (solver == NO_SOLVER) != (solvers == (NO_SOLVER,)):
         raise CaseError(f"formulation {formulation} does not run on '{solver}'. {suggest(solver, solvers)}")
     return formulation, solver or solvers[0]
-
-
-def settings_of(**given: Any) -> dict[str, Any]:
-    """The time limit, starts and seed, checked."""
-    values = {}
-    for setting in _SETTINGS:
-        try:
-            values[setting.name] = parse(setting, given[setting.name])
-        except ValueError as error:
-            raise CaseError(f"{setting.name}: {error}") from None
-    return values

@@ -41,7 +41,7 @@ from hingeline.solvers import (
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
 
-__all__ = ["check", "heed", "run_job", "solve", "within_range"]
+__all__ = ["check", "run_job", "solve"]
 
 
 def solve(

@@ -27,10 +27,6 @@ class Materials(NamedTuple):
     """NaN where none is given."""
 
     @property
-    def has_weight(self) -> bool:
-        return bool(self.unit_weight.any())
-
-    @property
     def can_yield(self) -> bool:
         return not np.isnan(self.yield_stress).any()
 
